@@ -1,0 +1,4 @@
+"""Slotting, base placement and pick routing for U-shaped picking zones.
+
+The public Python surface is `upick.engine` and `upick.client`: the names in their `__all__`.
+"""

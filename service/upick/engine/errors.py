@@ -1,0 +1,13 @@
+"""The one error that the engine raises for input it cannot work with."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """`code` is stable and reaches API users as it is; `skus` are the items at fault, if any."""
+
+    def __init__(self, code: str, detail: str, skus: Iterable[str] = ()) -> None:
+        super().__init__(detail)
+        self.code = code
+        self.detail = detail
+        self.skus = tuple(skus)

@@ -1,7 +1,9 @@
 """The mathematics, usable as a library. Only the names in `__all__` are public."""
 
+from upick.engine.cost import Cost
 from upick.engine.demand import Demand
 from upick.engine.errors import InputError
+from upick.engine.routing import Line, Route, Stop, Tour, route_order
 from upick.engine.zone import Zone
 
-__all__ = ["Demand", "InputError", "Zone"]
+__all__ = ["Cost", "Demand", "InputError", "Line", "Route", "Stop", "Tour", "Zone", "route_order"]

@@ -1,0 +1,59 @@
+"""The best walk whose tours are unbroken stretches of the ring."""
+
+import numpy as np
+
+from upick.engine.arrays import Ints
+from upick.engine.jit import kernel
+from upick.engine.routing.walk import Ring, best_base, unroll, walk_cost, walk_round
+
+# Bounds the work where every tour holds hundreds of stops.
+_MAX_FIRST_STOPS = 64
+
+
+@kernel
+def cut_ring(ring: Ring, base_x: float) -> tuple[Ints, float]:
+    """The shortest cut of the ring into tours, and its length.
+
+    Some tour starts within or just after any full tour, so only the stops of the one with the fewest are
+    tried as the first. From there, `rest` is the least walking for the stops from `place` on. The
+    ends open to a tour form a sliding window, whose cheapest is kept at the head of a queue.
+    """
+    count = len(ring.x)
+    to_base, along, beyond = unroll(ring, base_x)
+    narrowest = 0
+    for place in range(count):
+        if beyond[place] - place < beyond[narrowest] - narrowest:
+            narrowest = place
+    span = min(beyond[narrowest] - narrowest, count)
+    queue, queued_cost = np.empty(count, np.int64), np.empty(count)
+    ends, best_ends = np.empty(2 * count, np.int64), np.empty(2 * count, np.int64)
+    shortest, best_first = np.inf, 0
+    for offset in range(1, span + 1, 1 + (span - 1) // _MAX_FIRST_STOPS):
+        first = (narrowest + offset) % count
+        head, tail, rest = 0, 0, 0.0
+        for place in range(first + count - 1, first - 1, -1):
+            ending_here = along[place] + to_base[place] + rest
+            while tail > head and queued_cost[tail - 1] > ending_here:
+                tail -= 1
+            queue[tail], queued_cost[tail], tail = place, ending_here, tail + 1
+            while queue[head] >= beyond[place]:
+                head += 1
+            rest, ends[place] = to_base[place] - along[place] + queued_cost[head], queue[head] + 1
+        if rest < shortest:
+            shortest, best_first, ends, best_ends = rest, first, best_ends, ends
+    return walk_round(count, best_first, best_ends), shortest
+
+
+@kernel
+def best_cut(ring: Ring, tries: int) -> tuple[Ints, float]:
+    """Cut the ring from evenly spread bases, move each base to suit its tours, and keep the cheapest."""
+    span = ring.max_base_x - ring.min_base_x
+    cheapest, best_walk, best_x = np.inf, ring.loads, 0.0
+    for attempt in range(tries if span else 1):
+        base_x = ring.min_base_x + span * (attempt + 0.5) / tries
+        walk, _length = cut_ring(ring, base_x)
+        base_x = best_base(ring, walk, base_x)
+        cost = walk_cost(ring, walk, base_x)
+        if cost < cheapest:
+            cheapest, best_walk, best_x = cost, walk, base_x
+    return best_walk, best_x

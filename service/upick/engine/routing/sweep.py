@@ -1,0 +1,51 @@
+"""The router of Glock and Grosse."""
+
+import numpy as np
+
+from upick.engine.arrays import Ints
+from upick.engine.jit import kernel
+from upick.engine.routing.walk import TIE, Ring, best_base, unroll, walk_round
+
+
+@kernel
+def sweep_at(ring: Ring, base_x: float) -> tuple[Ints, float]:
+    """From each first stop, go round once and return to the base whenever the next stop does not fit.
+
+    Returns the shortest such walk and its length. Sweeps that end a tour at the same place go on alike, so
+    their tours are summed once, in `onward`, and `latest` remembers how far each has been followed.
+    """
+    count = len(ring.x)
+    to_base, along, beyond = unroll(ring, base_x)
+    onward, latest = np.empty(2 * count + 1), np.empty(2 * count, np.int64)
+    onward[2 * count] = 0.0
+    for place in range(2 * count - 1, -1, -1):
+        last = beyond[place] - 1
+        onward[place] = to_base[place] + along[last] - along[place] + to_base[last] + onward[last + 1]
+        latest[place] = beyond[place]
+    shortest, best_first = np.inf, 0
+    for first in range(count):
+        final, last = first, first + count - 1
+        while latest[final] <= last:
+            final = latest[final]
+        place = first
+        while place != final:
+            latest[place], place = final, latest[place]
+        length = onward[first] - onward[final] + to_base[final] + along[last] - along[final] + to_base[last]
+        if length < shortest - TIE:
+            shortest, best_first = length, first
+    return walk_round(count, best_first, beyond), shortest
+
+
+@kernel
+def sweep(ring: Ring) -> tuple[Ints, float]:
+    """Sweep, move the base to its best x for those tours, and repeat until it stays put.
+
+    That x is never deeper than the deepest stop, since beyond it every leg grows. No round adds to the cost.
+    """
+    base_x = ring.min_base_x
+    for _ in range(1000):
+        walk, _length = sweep_at(ring, base_x)
+        before, base_x = base_x, best_base(ring, walk, base_x)
+        if abs(base_x - before) < 1e-6:
+            break
+    return walk, base_x

@@ -2,3 +2,5 @@
 
 The public Python surface is `upick.engine` and `upick.client`: the names in their `__all__`.
 """
+
+__version__ = "1.0.0"

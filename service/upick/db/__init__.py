@@ -1,0 +1,1 @@
+"""Postgres: connections, tables, migrations, the job queue and the embedded server."""

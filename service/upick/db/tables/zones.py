@@ -1,0 +1,63 @@
+"""Zones, their items, and the layouts that they have had."""
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import ARRAY, JSONB
+
+from upick.db.tables.base import created_at_column, metadata, zone_id_column
+
+zones = sa.Table(
+    "zones",
+    metadata,
+    sa.Column("id", sa.Integer, sa.Identity(), primary_key=True),
+    sa.Column("name", sa.Text, nullable=False, unique=True),
+    sa.Column("side_columns", sa.Integer, nullable=False),
+    sa.Column("end_columns", sa.Integer, nullable=False),
+    sa.Column("stillage_width", sa.Double, nullable=False),
+    sa.Column("gap", sa.Double, nullable=False),
+    sa.Column("carry_capacity", sa.Double, nullable=False),
+    sa.Column("base_speed_factor", sa.Double, nullable=False),
+    sa.Column("lower_row_penalty", sa.Double, nullable=False),
+    sa.Column("units_per_stillage", sa.Integer, nullable=False),
+    sa.Column("fixed_base_x", sa.Double),
+    sa.Column("timezone", sa.Text, nullable=False),
+    sa.Column("history_days", sa.Integer, nullable=False),
+    sa.Column("nightly_at", sa.Text, nullable=False),
+    sa.Column("lift_cost", sa.Double, nullable=False),
+    sa.Column("payback_days", sa.Integer, nullable=False),
+    sa.Column("blocked_slots", ARRAY(sa.Text), nullable=False),
+    sa.Column("upper_weight_limit", sa.Double),
+    # Rises with every change to the zone or its items, so that a route can tell when to look again.
+    sa.Column("version", sa.BigInteger, nullable=False, server_default="1"),
+    created_at_column(),
+)
+
+items = sa.Table(
+    "items",
+    metadata,
+    sa.Column("id", sa.Integer, sa.Identity(), primary_key=True),
+    zone_id_column(),
+    sa.Column("sku", sa.Text(collation="C"), nullable=False),
+    sa.Column("name", sa.Text),
+    sa.Column("barcode", sa.Text),
+    sa.Column("unit_weight", sa.Double, nullable=False, server_default="1"),
+    sa.Column("units_per_stillage", sa.Integer),
+    sa.Column("slot", sa.Text),
+    sa.Column("pinned", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("level", sa.SmallInteger),
+    sa.UniqueConstraint("zone_id", "sku", name="items_sku_key"),
+    # Deferred, so that two items can change places in one transaction.
+    sa.UniqueConstraint("zone_id", "slot", name="items_slot_key", deferrable=True, initially="DEFERRED"),
+)
+
+layouts = sa.Table(
+    "layouts",
+    metadata,
+    sa.Column("id", sa.BigInteger, sa.Identity(), primary_key=True),
+    zone_id_column(),
+    sa.Column("cause", sa.Text, nullable=False),
+    sa.Column("plan_id", sa.Uuid),
+    sa.Column("geometry", JSONB, nullable=False),
+    sa.Column("assignment", JSONB, nullable=False),
+    created_at_column(),
+    sa.Index("layouts_by_zone", "zone_id", "id"),
+)

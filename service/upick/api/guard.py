@@ -1,0 +1,103 @@
+"""The guard around each request: an id, a limit on load and on size, a log line and a measurement."""
+
+import logging
+import re
+import time
+import uuid
+
+from starlette.datastructures import Headers
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from upick import metrics
+from upick.api.problems import as_problem, respond
+from upick.errors import Problem
+from upick.logs import log, request_id
+
+# An endpoint that takes a file raises `request.state.body_limit` before it reads.
+MAX_JSON_BYTES = 16 * 2**20
+
+_PLAIN_ID = re.compile(r"[\w.:-]{1,64}", re.ASCII)
+_METHODS = {"GET", "HEAD", "POST", "PUT", "DELETE"}
+_OVERLOADED = Problem(503, "overloaded", "Too many requests are under way. Try again in a moment.")
+
+
+class Guard:
+    def __init__(self, app: ASGIApp, max_in_flight: int) -> None:
+        self.app = app
+        self.free_places = max_in_flight
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self.app(scope, receive, send)
+            return
+        started, headers, status = time.perf_counter(), Headers(scope=scope), 0
+        given_id = headers.get("x-request-id", "")
+        own_id = given_id if _PLAIN_ID.fullmatch(given_id) else uuid.uuid4().hex
+        token = request_id.set(own_id)
+
+        async def send_with_id(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status = message["status"]
+                added = ((b"x-request-id", own_id.encode()), (b"x-content-type-options", b"nosniff"))
+                message["headers"] = [*message.get("headers", ()), *added]
+            await send(message)
+
+        self.free_places -= 1
+        try:
+            # Health checks are spared, or an orchestrator would restart a process for being busy.
+            if self.free_places < 0 and not scope["path"].startswith("/health/"):
+                await respond(_OVERLOADED)(scope, receive, send_with_id)
+            else:
+                await self.app(scope, _limited(scope, headers, receive), send_with_id)
+        except ClientDisconnect:
+            status = 499
+        except Exception as error:
+            if status:
+                raise
+            await respond(as_problem(error))(scope, receive, send_with_id)
+        finally:
+            self.free_places += 1
+            _record(scope, status, time.perf_counter() - started)
+            request_id.reset(token)
+
+
+def _limited(scope: Scope, headers: Headers, receive: Receive) -> Receive:
+    """Refuse a body by its declared length before reading it, or else as soon as it passes the limit."""
+    declared, received = int(headers.get("content-length", 0)), 0
+
+    def check(size: int) -> None:
+        limit = scope.get("state", {}).get("body_limit", MAX_JSON_BYTES)
+        if size > limit:
+            raise HTTPException(
+                413, f"The body is larger than the limit of {limit >> 20} MB. Send it in parts."
+            )
+
+    async def receive_within_limit() -> Message:
+        nonlocal received
+        check(declared)
+        message = await receive()
+        received += len(message.get("body", b""))
+        check(received)
+        return message
+
+    return receive_within_limit
+
+
+def _record(scope: Scope, status: int, seconds: float) -> None:
+    """Labels come from our own lists, never from the request, so their number stays small."""
+    template = getattr(scope.get("route"), "path", "other")
+    method = scope["method"] if scope["method"] in _METHODS else "other"
+    metrics.REQUEST_SECONDS.labels(method, template, status).observe(seconds)
+    routine = status < 400 and template.startswith(("/health/", "/metrics", "/static"))
+    log(
+        "request",
+        logging.DEBUG if routine else logging.INFO,
+        method=method,
+        path=scope["path"][:300],
+        status=status,
+        ms=round(1000 * seconds, 1),
+        key=scope.get("state", {}).get("key_name"),
+    )

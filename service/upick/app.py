@@ -1,0 +1,45 @@
+"""Wire the features into one application."""
+
+import threading
+
+from fastapi import Depends, FastAPI
+from fastapi_offline import FastAPIOffline
+
+from upick import __version__
+from upick.api.context import refuse_unknown_parameters
+from upick.api.guard import Guard
+from upick.api.problems import RESPONSES, answer_failures_as_problems
+from upick.db.database import Database
+from upick.health import endpoints as health
+from upick.keys import endpoints as keys
+from upick.routes import endpoints as routes
+from upick.settings import Settings
+from upick.zones import endpoints as zones
+
+_FEATURES = (zones, routes, keys, health)
+_DESCRIPTION = """
+Slotting, base placement and pick routing for U-shaped picking zones.
+
+Units are metres and kilograms, and quantities are whole units. Requests carry `Authorization: Bearer KEY`.
+Errors are `application/problem+json` with a stable `code`, and a refused request changes nothing.
+"""
+
+
+def create_app(settings: Settings, database: Database, solver_ready: threading.Event) -> FastAPI:
+    app = FastAPIOffline(
+        title="upick",
+        version=__version__,
+        description=_DESCRIPTION,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+        # Otherwise the page asks a public validator about our document.
+        swagger_ui_parameters={"validatorUrl": None},
+    )
+    app.state.settings, app.state.database, app.state.solver_ready = settings, database, solver_ready
+    for feature in _FEATURES:
+        app.include_router(
+            feature.router, responses=RESPONSES, dependencies=[Depends(refuse_unknown_parameters)]
+        )
+    answer_failures_as_problems(app)
+    app.add_middleware(Guard, max_in_flight=settings.max_in_flight)
+    return app

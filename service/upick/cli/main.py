@@ -1,0 +1,41 @@
+"""The commands, and how their errors are shown."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from upick import __version__
+from upick.cli import database, keys, serve
+from upick.cli.terminal import err, out, plain
+from upick.errors import Problem, SetupError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(serve.serve)
+app.add_typer(keys.app, name="keys")
+app.command()(database.migrate)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        out.print(f"upick {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Slotting, base placement and pick routing for U-shaped picking zones."""
+
+
+def main() -> None:
+    try:
+        app(prog_name="upick")
+    except Exception as error:
+        from upick.engine import InputError
+
+        if not isinstance(error, Problem | SetupError | InputError | OSError):
+            raise
+        err.print(f"Error: {plain(error)}")
+        sys.exit(1)

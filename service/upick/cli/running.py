@@ -1,0 +1,150 @@
+"""Start the parts of the service in order, and stop them in reverse: requests, worker, database."""
+
+import signal
+import socket
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from urllib.parse import quote
+
+import uvicorn
+
+from upick.app import create_app
+from upick.cli.terminal import err, out
+from upick.db.database import Database
+from upick.db.migrate import migrate
+from upick.db.startup import open_database
+from upick.engine import routing
+from upick.errors import SetupError
+from upick.keys.service import ensure_first_key
+from upick.logs import configure_logging, log
+from upick.settings import Settings
+
+# A database that is started together with us gets this long to come up.
+_DATABASE_SECONDS = 30
+# Longer than the idle time-outs of usual proxies, so that we never close a connection that they reuse.
+_KEEP_ALIVE_SECONDS = 75
+
+
+class _Stopped(BaseException):
+    """Raised in the main thread by a signal to stop."""
+
+
+@contextmanager
+def until_stopped() -> Iterator[None]:
+    """End the block quietly on Ctrl-C or SIGTERM. Further signals are ignored, so that clean-up finishes."""
+    signals = [signal.SIGINT, signal.SIGTERM]
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
+        signals.append(signal.SIGHUP)
+
+    def stop(*_: object) -> None:
+        for number in signals:
+            signal.signal(number, lambda *_: None)
+        raise _Stopped
+
+    for number in signals:
+        signal.signal(number, stop)
+    try:
+        yield
+    except _Stopped:
+        log("stopped")
+
+
+@contextmanager
+def migrated_database(settings: Settings) -> Iterator[Database]:
+    configure_logging(settings)
+    with open_database(settings, _DATABASE_SECONDS) as database:
+        migrate(database)
+        yield database
+
+
+@dataclass(frozen=True)
+class Service:
+    url: str
+    database: Database
+    _solver_ready: threading.Event
+    _server: threading.Thread
+
+    def await_ready(self) -> None:
+        if not routing.is_compiled():
+            err.print(
+                "Compiling the router for this machine. It takes about half a minute, and is then cached."
+            )
+        routing.warm_up()
+        self._solver_ready.set()
+
+    def announce(self) -> None:
+        out.print(f"upick is ready at {self.url}, and describes its API at {self.url}/docs. Ctrl-C stops it.")
+
+    def await_stop(self) -> None:
+        # A signal may be delivered to another thread, and is only handled once this one wakes.
+        while self._server.is_alive():
+            threading.Event().wait(0.2)
+        raise SetupError("The HTTP server has stopped by itself. The log says why.")
+
+
+def sign_in_link(url: str, key: str, page: str = "") -> str:
+    """The key follows the #, which a browser never sends, so it reaches no log."""
+    return f"{url}/app/sign-in#key={quote(key)}" + (f"&next={quote(page)}" if page else "")
+
+
+@contextmanager
+def running_service(settings: Settings, host: str, port: int, *, with_worker: bool) -> Iterator[Service]:
+    with until_stopped(), ExitStack() as stack:
+        listener = stack.enter_context(_listener(host, port))
+        shown_host = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+        url = f"http://{shown_host}:{listener.getsockname()[1]}"
+        database = stack.enter_context(migrated_database(settings))
+        with database.begin() as connection:
+            made = ensure_first_key(
+                connection, settings.admin_key.get_secret_value() if settings.admin_key else None
+            )
+        if made:
+            out.print(f"The admin key, shown only this once: {made}\nSign in: {sign_in_link(url, made)}")
+        solver_ready = threading.Event()
+        server = stack.enter_context(serving(settings, database, solver_ready, listener))
+        log("started", url=url)
+        yield Service(url, database, solver_ready, server)
+
+
+def _listener(host: str, port: int) -> socket.socket:
+    """Bound first, so that a port in use is reported before anything has been started."""
+    listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET, proto=socket.IPPROTO_TCP)
+    listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    try:
+        listener.bind((host, port))
+    except OSError as error:
+        listener.close()
+        raise SetupError(
+            f"Cannot listen on {host}:{port}: {error.strerror}. Choose another --host or --port."
+        ) from None
+    return listener
+
+
+@contextmanager
+def serving(
+    settings: Settings, database: Database, solver_ready: threading.Event, listener: socket.socket
+) -> Iterator[threading.Thread]:
+    """Answer requests in a thread. On leaving, take no more and finish those under way."""
+    config = uvicorn.Config(
+        create_app(settings, database, solver_ready),
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        ws="none",
+        timeout_keep_alive=_KEEP_ALIVE_SECONDS,
+        timeout_graceful_shutdown=settings.drain_seconds,
+    )
+    server = uvicorn.Server(config)
+    listener.listen(config.backlog)
+    # The server closes its socket when it stops, so ours must not keep the port open.
+    thread = threading.Thread(
+        target=server.run, args=([socket.socket(fileno=listener.detach())],), daemon=True
+    )
+    thread.start()
+    try:
+        yield thread
+    finally:
+        server.should_exit = True
+        thread.join(settings.drain_seconds + 5)

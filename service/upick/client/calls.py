@@ -1,0 +1,102 @@
+"""One method for each thing that a WMS, a terminal or a planner's script does."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Self
+from urllib.parse import quote
+from uuid import UUID
+
+from upick.client.transport import Transport
+from upick.routes.schemas import Method, RouteAnswer, RouteList, Status
+from upick.zones.schemas import ItemAnswer, ItemList, ZoneAnswer, ZoneList
+
+
+def _zone_path(zone: str) -> str:
+    return f"/zones/{quote(zone, safe='')}"
+
+
+class Client:
+    """Safe to share between threads. A call is retried while the service is away, if it counts only once."""
+
+    def __init__(self, url: str, key: str, *, timeout: float = 30, retries: int = 5) -> None:
+        self._transport = Transport(url, key, timeout, retries)
+        self._send = self._transport.send
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._transport.close()
+
+    def put_zone(self, zone: str, *, side_columns: int, end_columns: int, **fields: object) -> ZoneAnswer:
+        body = {"side_columns": side_columns, "end_columns": end_columns, **fields}
+        return ZoneAnswer.model_validate_json(self._send("PUT", _zone_path(zone), body).content)
+
+    def get_zone(self, zone: str) -> ZoneAnswer:
+        return ZoneAnswer.model_validate_json(self._send("GET", _zone_path(zone)).content)
+
+    def list_zones(self) -> list[ZoneAnswer]:
+        return ZoneList.model_validate_json(self._send("GET", "/zones").content).zones
+
+    def put_items(self, zone: str, items: Iterable[Mapping[str, Any]]) -> list[ItemAnswer]:
+        response = self._send("PUT", f"{_zone_path(zone)}/items", {"items": list(map(dict, items))})
+        return ItemList.model_validate_json(response.content).items
+
+    def list_items(self, zone: str) -> list[ItemAnswer]:
+        return ItemList.model_validate_json(self._send("GET", f"{_zone_path(zone)}/items").content).items
+
+    def route(
+        self,
+        zone: str,
+        lines: Mapping[str, int] | Iterable[tuple[str, int]],
+        *,
+        order_id: str | None = None,
+        method: Method = "best",
+        base_x: float | None = None,
+        dry_run: bool = False,
+        replace: bool = False,
+    ) -> RouteAnswer:
+        """`lines` are quantities by SKU, or (SKU, quantity) pairs. The order id makes retries safe."""
+        pairs = lines.items() if isinstance(lines, Mapping) else lines
+        body = {
+            "zone": zone,
+            "order_id": order_id,
+            "lines": [{"sku": sku, "quantity": n} for sku, n in pairs],
+        }
+        options = {"method": method, "base_x": base_x, "dry_run": dry_run, "replace": replace}
+        return RouteAnswer.model_validate_json(self._send("POST", "/route", body | options).content)
+
+    def get_route(self, route_id: UUID | str) -> RouteAnswer:
+        return RouteAnswer.model_validate_json(self._send("GET", f"/routes/{route_id}").content)
+
+    def list_routes(
+        self,
+        zone: str,
+        *,
+        status: Status | None = None,
+        order_id: str | None = None,
+        cursor: str | None = None,
+    ) -> RouteList:
+        """One page. To poll for finished routes, pass `status="done"` and the last page's `cursor`."""
+        query = {"status": status, "order_id": order_id, "cursor": cursor}
+        return RouteList.model_validate_json(
+            self._send("GET", f"{_zone_path(zone)}/routes", query=query).content
+        )
+
+    def next_route(self, zone: str, terminal: str) -> RouteAnswer | None:
+        response = self._send("POST", f"{_zone_path(zone)}/routes/next", {"terminal": terminal})
+        return RouteAnswer.model_validate_json(response.content) if response.content else None
+
+    def confirm_stop(self, route_id: UUID | str, stop_id: int, picked: int) -> RouteAnswer:
+        response = self._send("PUT", f"/routes/{route_id}/stops/{stop_id}", {"picked": picked})
+        return RouteAnswer.model_validate_json(response.content)
+
+    def release_route(self, route_id: UUID | str) -> RouteAnswer:
+        # Sent twice, it could take the route from the terminal that got it in between.
+        response = self._send("POST", f"/routes/{route_id}/release", repeatable=False)
+        return RouteAnswer.model_validate_json(response.content)
+
+    def cancel_route(self, route_id: UUID | str) -> RouteAnswer:
+        return RouteAnswer.model_validate_json(self._send("DELETE", f"/routes/{route_id}").content)

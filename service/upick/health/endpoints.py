@@ -1,0 +1,54 @@
+import asyncio
+from typing import Literal
+
+from fastapi import APIRouter, Request, Response
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+from upick.api.context import Db
+from upick.api.fields import Answer
+from upick.db.database import Database
+from upick.db.migrate import current_revision, revisions
+from upick.errors import Problem
+from upick.keys.access import Anyone, check_all_zones
+
+router = APIRouter(tags=["Health"])
+
+_READY_SECONDS = 2
+
+
+class Health(Answer):
+    status: Literal["live", "ready"]
+
+
+@router.get("/health/live")
+async def live() -> Health:
+    """The process answers. No key is needed."""
+    return Health(status="live")
+
+
+def _revision(db: Database) -> str | None:
+    with db.autocommit() as connection:
+        return current_revision(connection)
+
+
+@router.get("/health/ready")
+async def ready(db: Db, request: Request) -> Health:
+    """The database is up and migrated, and the solver is compiled; otherwise 503. No key is needed."""
+    if not request.app.state.solver_ready.is_set():
+        raise Problem(503, "solver_compiling", "The solver is being compiled. That happens once.")
+    try:
+        # Not in the requests' thread pool, which a frozen database fills.
+        revision = await asyncio.wait_for(asyncio.to_thread(_revision, db), _READY_SECONDS)
+    except TimeoutError:
+        raise Problem(503, "database_unavailable", "The database does not answer.") from None
+    if revision != revisions()[-1]:
+        detail = f"The database has schema {revision}, and this release needs {revisions()[-1]}."
+        raise Problem(503, "schema_mismatch", detail)
+    return Health(status="ready")
+
+
+@router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
+def get_metrics(caller: Anyone) -> Response:
+    """For Prometheus. Any key will do that is not limited to some zones."""
+    check_all_zones(caller)
+    return Response(generate_latest(), media_type=CONTENT_TYPE_LATEST)

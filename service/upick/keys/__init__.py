@@ -1,0 +1,1 @@
+"""API keys, their roles, and browser sessions."""

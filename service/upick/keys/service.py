@@ -1,0 +1,85 @@
+"""Make, find and revoke keys and sessions.
+
+Secrets are long and random, so a plain SHA-256 protects them, and a request pays for one index look-up.
+"""
+
+import hashlib
+import secrets
+from datetime import timedelta
+from uuid import UUID, uuid4
+
+import sqlalchemy as sa
+
+from upick.db.database import take_turns
+from upick.db.tables.keys import keys, sessions
+from upick.errors import Problem
+from upick.keys.schemas import KeyAnswer, KeyRequest, NewKey
+
+# Long enough that a handheld is not signed out in the middle of a week's shifts.
+SESSION_LENGTH = timedelta(days=30)
+
+_SHOWN = (keys.c.id.label("key_id"), *keys.c["name", "role", "zones", "created_at", "revoked_at"])
+_LIVE = sa.select(*_SHOWN).where(keys.c.revoked_at.is_(None))
+_BY_KEY = _LIVE.where(keys.c.secret_hash == sa.bindparam("hash"))
+_BY_SESSION = _LIVE.join_from(keys, sessions).where(
+    sessions.c.secret_hash == sa.bindparam("hash"), sessions.c.expires_at > sa.func.now()
+)
+
+
+def _hash(secret: str) -> bytes:
+    return hashlib.sha256(secret.encode()).digest()
+
+
+def create_key(connection: sa.Connection, request: KeyRequest) -> NewKey:
+    secret = f"upick_{secrets.token_urlsafe(32)}"
+    statement = keys.insert().values(id=uuid4(), secret_hash=_hash(secret), **request.model_dump())
+    return NewKey(key=secret, **connection.execute(statement.returning(*_SHOWN)).mappings().one())
+
+
+def list_keys(connection: sa.Connection) -> list[KeyAnswer]:
+    rows = connection.execute(sa.select(*_SHOWN).order_by(keys.c.created_at))
+    return [KeyAnswer.model_validate(row) for row in rows]
+
+
+def revoke_key(connection: sa.Connection, key_id: UUID) -> KeyAnswer:
+    revoked = keys.update().values(revoked_at=sa.func.coalesce(keys.c.revoked_at, sa.func.now()))
+    row = connection.execute(revoked.where(keys.c.id == key_id).returning(*_SHOWN)).first()
+    if row is None:
+        raise Problem(404, "unknown_key", f"There is no key {key_id}. List the keys to find its id.")
+    return KeyAnswer.model_validate(row)
+
+
+def ensure_first_key(connection: sa.Connection, configured: str | None) -> str | None:
+    """Store UPICK_ADMIN_KEY in place of its earlier value. With no keys at all, make one and return it."""
+    take_turns(connection, "making the first key")
+    if configured is None:
+        if connection.scalar(sa.select(keys.c.id).limit(1)):
+            return None
+        return create_key(connection, KeyRequest(name="first admin", role="admin", zones=None)).key
+    secret_hash = _hash(configured)
+    # A revoked key is kept, so that setting it again does not bring it back.
+    replaced = keys.c.from_setting & keys.c.revoked_at.is_(None) & (keys.c.secret_hash != secret_hash)
+    connection.execute(keys.delete().where(replaced))
+    if not connection.scalar(sa.select(keys.c.id).where(keys.c.secret_hash == secret_hash)):
+        values = {"id": uuid4(), "name": "UPICK_ADMIN_KEY", "role": "admin", "from_setting": True}
+        connection.execute(keys.insert().values(secret_hash=secret_hash, **values))
+    return None
+
+
+def find_key(connection: sa.Connection, secret: str, *, is_session: bool) -> KeyAnswer | None:
+    row = connection.execute(_BY_SESSION if is_session else _BY_KEY, {"hash": _hash(secret)}).first()
+    return None if row is None else KeyAnswer.model_validate(row)
+
+
+def open_session(connection: sa.Connection, key_id: UUID) -> str:
+    secret = secrets.token_urlsafe(32)
+    connection.execute(sessions.delete().where(sessions.c.expires_at < sa.func.now()))
+    expires_at = sa.func.now() + SESSION_LENGTH
+    connection.execute(
+        sessions.insert().values(secret_hash=_hash(secret), key_id=key_id, expires_at=expires_at)
+    )
+    return secret
+
+
+def close_session(connection: sa.Connection, secret: str) -> None:
+    connection.execute(sessions.delete().where(sessions.c.secret_hash == _hash(secret)))

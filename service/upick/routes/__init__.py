@@ -1,0 +1,1 @@
+"""Routes: made for an order, worked by a picker, and kept as demand."""

@@ -1,0 +1,1 @@
+"""Zones, their items, and where each item stands."""

@@ -1,0 +1,65 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Response
+
+from upick.api.context import Db, Paged, ZoneInPath
+from upick.db.database import allow_long_work
+from upick.keys.access import Anyone, Planner, PlannerOrWms, may_use
+from upick.zones import queries, service
+from upick.zones.schemas import ItemList, ItemsRequest, Layout, LayoutList, ZoneAnswer, ZoneList, ZoneRequest
+
+router = APIRouter(tags=["Zones and items"])
+
+
+@router.put("/zones/{zone}", responses={201: {"model": ZoneAnswer, "description": "Created."}})
+def put_zone(_: Planner, db: Db, zone: ZoneInPath, body: ZoneRequest, response: Response) -> ZoneAnswer:
+    """Create a zone, or change the fields given. It cannot shrink from under its items."""
+    with db.begin() as connection:
+        stored, is_new = service.put_zone(connection, zone, body)
+    response.status_code = 201 if is_new else 200
+    return stored
+
+
+@router.get("/zones")
+def list_zones(caller: Anyone, db: Db) -> ZoneList:
+    """The zones that this key may use."""
+    with db.begin() as connection:
+        return ZoneList(zones=[zone for zone in queries.list_zones(connection) if may_use(caller, zone.name)])
+
+
+@router.get("/zones/{zone}")
+def get_zone(_: Anyone, db: Db, zone: ZoneInPath) -> ZoneAnswer:
+    with db.begin() as connection:
+        return queries.get_zone(connection, zone)
+
+
+@router.put("/zones/{zone}/items")
+def put_items(_: PlannerOrWms, db: Db, zone: ZoneInPath, body: ItemsRequest) -> ItemList:
+    """Add or update the items listed, all or none, and answer with them as they now are."""
+    with db.begin() as connection:
+        stored = queries.get_zone(connection, zone, lock=True)
+        allow_long_work(connection)
+        return ItemList(items=service.put_items(connection, stored, body.items))
+
+
+@router.get("/zones/{zone}/items")
+def list_items(_: Anyone, db: Db, zone: ZoneInPath) -> ItemList:
+    """All items, by SKU, in the shape that PUT takes."""
+    with db.begin() as connection:
+        return ItemList(items=queries.list_items(connection, queries.get_zone(connection, zone).id))
+
+
+@router.get("/zones/{zone}/layouts")
+def list_layouts(_: PlannerOrWms, db: Db, zone: ZoneInPath, paging: Paged) -> LayoutList:
+    """The slot maps that the zone has had, newest first."""
+    with db.begin() as connection:
+        found, next_cursor = queries.list_layouts(connection, queries.get_zone(connection, zone).id, paging)
+    return LayoutList(layouts=found, next_cursor=next_cursor)
+
+
+@router.get("/zones/{zone}/layouts/{layout_id}")
+def get_layout(
+    _: PlannerOrWms, db: Db, zone: ZoneInPath, layout_id: Annotated[int, Path(ge=1, lt=2**63)]
+) -> Layout:
+    with db.begin() as connection:
+        return queries.get_layout(connection, queries.get_zone(connection, zone).id, layout_id)

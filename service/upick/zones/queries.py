@@ -1,0 +1,118 @@
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+from uuid import UUID
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import ARRAY, insert
+
+from upick.db.paging import Paging, read_page
+from upick.db.tables.zones import items, layouts, zones
+from upick.errors import Problem
+from upick.zones.records import StoredZone
+from upick.zones.schemas import ItemAnswer, Layout, LayoutCause, LayoutSummary
+
+_ZONES = sa.select(zones, (4 * zones.c.side_columns + 2 * zones.c.end_columns).label("slots"))
+_ZONE = _ZONES.where(zones.c.name == sa.bindparam("name"))
+_ITEMS = sa.select(items).where(items.c.zone_id == sa.bindparam("zone_id"))
+_NAMED_ITEMS = _ITEMS.where(items.c.sku == sa.any_(sa.bindparam("skus", type_=ARRAY(sa.Text))))
+_LAYOUT_SUMMARY = (layouts.c.id.label("layout_id"), *layouts.c["cause", "plan_id", "created_at"])
+
+
+def find_zone(connection: sa.Connection, name: str, *, lock: bool = False) -> StoredZone | None:
+    """With `lock`, nobody else changes the zone or its items in this transaction. Orders still pass."""
+    row = connection.execute(_ZONE.with_for_update(key_share=True) if lock else _ZONE, {"name": name}).first()
+    return None if row is None else StoredZone.model_validate(row)
+
+
+def get_zone(connection: sa.Connection, name: str, *, lock: bool = False) -> StoredZone:
+    zone = find_zone(connection, name, lock=lock)
+    if zone is None:
+        raise Problem(404, "unknown_zone", f"There is no zone {name!r}. Create it with PUT /zones/{{zone}}.")
+    return zone
+
+
+def list_zones(connection: sa.Connection) -> list[StoredZone]:
+    return [StoredZone.model_validate(row) for row in connection.execute(_ZONES.order_by(zones.c.name))]
+
+
+def insert_zone(connection: sa.Connection, name: str, fields: Mapping[str, object]) -> bool:
+    """False if the name is taken."""
+    statement = insert(zones).values(name=name, **fields).on_conflict_do_nothing().returning(zones.c.id)
+    return connection.scalar(statement) is not None
+
+
+def update_zone(connection: sa.Connection, zone_id: int, **fields: object) -> None:
+    """Also with no fields: raising the version makes unfinished routes look at their slots again."""
+    connection.execute(
+        zones.update().where(zones.c.id == zone_id).values(version=zones.c.version + 1, **fields)
+    )
+
+
+def item_rows(
+    connection: sa.Connection, zone_id: int, skus: Collection[str] | None = None
+) -> Sequence[sa.Row[*tuple[Any, ...]]]:
+    """Items with their ids: those named, in no order, or else all by SKU."""
+    if skus is None:
+        return connection.execute(_ITEMS.order_by(items.c.sku), {"zone_id": zone_id}).all()
+    return connection.execute(_NAMED_ITEMS, {"zone_id": zone_id, "skus": list(skus)}).all()
+
+
+def list_items(
+    connection: sa.Connection, zone_id: int, skus: Collection[str] | None = None
+) -> list[ItemAnswer]:
+    return [ItemAnswer.model_validate(row) for row in item_rows(connection, zone_id, skus)]
+
+
+def count_items(connection: sa.Connection, zone_id: int) -> int:
+    return connection.execute(sa.select(sa.func.count()).where(items.c.zone_id == zone_id)).scalar_one()
+
+
+def slot_map(connection: sa.Connection, zone_id: int) -> dict[str, str]:
+    """Where each slotted SKU stands."""
+    slotted = sa.select(items.c.sku, items.c.slot).where(
+        items.c.zone_id == zone_id, items.c.slot.is_not(None)
+    )
+    return {row.sku: row.slot for row in connection.execute(slotted.order_by(items.c.sku))}
+
+
+def write_items(connection: sa.Connection, zone_id: int, whole_items: Sequence[ItemAnswer]) -> None:
+    """Add or overwrite items, in one statement however many there are."""
+    names = list(ItemAnswer.model_fields)
+    columns = (
+        sa.cast(
+            [getattr(item, name) for item in whole_items],
+            ARRAY(sa.Text if name == "sku" else items.c[name].type),
+        )
+        for name in names
+    )
+    rows = sa.func.unnest(*columns).table_valued(*names).render_derived()
+    statement = insert(items).from_select(["zone_id", *names], sa.select(sa.literal(zone_id), rows))
+    changes = {name: statement.excluded[name] for name in names}
+    connection.execute(statement.on_conflict_do_update(constraint="items_sku_key", set_=changes))
+
+
+def record_layout(
+    connection: sa.Connection, zone: StoredZone, cause: LayoutCause, plan_id: UUID | None = None
+) -> None:
+    """Keep the slot map as it now stands."""
+    values = {"geometry": zone.geometry.model_dump(), "assignment": slot_map(connection, zone.id)}
+    connection.execute(layouts.insert().values(zone_id=zone.id, cause=cause, plan_id=plan_id, **values))
+
+
+def layout_summaries(zone_id: int) -> sa.Select[*tuple[Any, ...]]:
+    return sa.select(*_LAYOUT_SUMMARY).where(layouts.c.zone_id == zone_id)
+
+
+def get_layout(connection: sa.Connection, zone_id: int, layout_id: int) -> Layout:
+    statement = layout_summaries(zone_id).add_columns(layouts.c.geometry, layouts.c.assignment)
+    row = connection.execute(statement.where(layouts.c.id == layout_id)).first()
+    if row is None:
+        raise Problem(404, "unknown_layout", f"This zone has no layout {layout_id}. List its layouts first.")
+    return Layout.model_validate(row)
+
+
+def list_layouts(
+    connection: sa.Connection, zone_id: int, paging: Paging
+) -> tuple[list[LayoutSummary], str | None]:
+    page = read_page(connection, layout_summaries(zone_id), layouts.c.id, paging, newest_first=True)
+    return [LayoutSummary.model_validate(row) for row in page.rows], page.next_cursor

@@ -1,0 +1,91 @@
+"""Change zones and items, keeping the rule that every slotted item has a slot of the zone to itself."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import sqlalchemy as sa
+
+from upick.engine import Zone
+from upick.errors import Problem, name_some
+from upick.zones import queries
+from upick.zones.records import StoredZone
+from upick.zones.schemas import MAX_ITEMS, ItemAnswer, ItemRequest, ZoneRequest
+
+
+def put_zone(connection: sa.Connection, name: str, request: ZoneRequest) -> tuple[StoredZone, bool]:
+    """Create or change a zone, and say whether it is new."""
+    is_new = queries.insert_zone(connection, name, request.model_dump())
+    before = queries.get_zone(connection, name, lock=True)
+    changes = request.model_dump(exclude_unset=True)
+    zone = before.model_copy(update=changes)
+    shape = zone.engine
+    _check_blocked_slots(shape, zone.blocked_slots)
+    slots = queries.slot_map(connection, zone.id)
+    if outside := [sku for sku, slot in slots.items() if slot not in shape.slot_numbers]:
+        places = name_some([f"{sku} in {slots[sku]}" for sku in outside])
+        detail = f"The smaller zone has no slot for {places}. Move or unslot these items first."
+        raise Problem(409, "items_outside_zone", detail, skus=outside)
+    if zone != before:
+        queries.update_zone(connection, zone.id, **changes)
+    if slots and zone.geometry != before.geometry:
+        queries.record_layout(connection, zone, "geometry")
+    return queries.get_zone(connection, name), is_new
+
+
+def _check_blocked_slots(shape: Zone, blocked: list[str]) -> None:
+    if unknown := [slot for slot in blocked if slot not in shape.slot_numbers]:
+        detail = f"blocked_slots names {name_some(unknown)}, outside the zone. {shape.describe_slots()}"
+        raise Problem(422, "unknown_slot", detail)
+
+
+def put_items(
+    connection: sa.Connection, zone: StoredZone, requests: Sequence[ItemRequest]
+) -> list[ItemAnswer]:
+    """Add or update items in a locked zone, and return them as they now are. Unset fields stay."""
+    if repeated := [sku for sku, times in Counter(item.sku for item in requests).items() if times > 1]:
+        detail = f"Listed more than once: {name_some(repeated)}. List each SKU once."
+        raise Problem(422, "duplicate_sku", detail, skus=repeated)
+    known = {
+        item.sku: item for item in queries.list_items(connection, zone.id, [item.sku for item in requests])
+    }
+    if queries.count_items(connection, zone.id) + len(requests) - len(known) > MAX_ITEMS:
+        raise Problem(422, "too_many_items", f"A zone knows at most {MAX_ITEMS:,} items.")
+    whole = [
+        known[item.sku].model_copy(update=item.model_dump(exclude_unset=True))
+        if item.sku in known
+        else ItemAnswer.model_validate(item)
+        for item in requests
+    ]
+    before = queries.slot_map(connection, zone.id)
+    after = {sku: slot for sku, slot in (before | {item.sku: item.slot for item in whole}).items() if slot}
+    check_assignment(zone.engine, after)
+    if changed := [item for item in whole if item != known.get(item.sku)]:
+        queries.write_items(connection, zone.id, changed)
+        queries.update_zone(connection, zone.id)
+    if after != before:
+        queries.record_layout(connection, zone, "items")
+    return whole
+
+
+def move_items(connection: sa.Connection, zone: StoredZone, slots: Mapping[str, str | None]) -> None:
+    """Follow a plan's stillages in a locked zone. The plan records the layout when it ends."""
+    moved = [
+        item.model_copy(update={"slot": slots[item.sku]})
+        for item in queries.list_items(connection, zone.id, slots)
+    ]
+    queries.write_items(connection, zone.id, moved)
+    queries.update_zone(connection, zone.id)
+
+
+def check_assignment(shape: Zone, slots: Mapping[str, str]) -> None:
+    if outside := [sku for sku, slot in slots.items() if slot not in shape.slot_numbers]:
+        places = name_some([f"{slots[sku]} for {sku}" for sku in outside])
+        raise Problem(422, "unknown_slot", f"No such slot: {places}. {shape.describe_slots()}", skus=outside)
+    for slot, times in Counter(slots.values()).items():
+        if times > 1:
+            sharing = [sku for sku in slots if slots[sku] == slot]
+            detail = (
+                f"Slot {slot} would hold {name_some(sharing)}, and a slot holds one item. "
+                "Give the others another slot, or null, in the same request."
+            )
+            raise Problem(409, "slot_taken", detail, skus=sharing)

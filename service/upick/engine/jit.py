@@ -67,3 +67,8 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A small kernel that is compiled into its callers, which saves counting references to its arrays."""
     return _compile(function, forceinline=True)
+
+
+def bare(*, inline: bool = False) -> Callable[[Function], Function]:
+    """A kernel that makes no arrays, and so need not count references to those that it is given."""
+    return lambda function: _compile(function, _nrt=False, forceinline=inline)

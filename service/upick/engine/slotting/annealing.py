@@ -1,0 +1,161 @@
+"""Simulated annealing, which replays only the orders that a change touches, and seldom all of those."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from upick.engine.arrays import Floats, Ints
+from upick.engine.jit import bare
+from upick.engine.slotting.aisle import Aisle
+from upick.engine.slotting.board import RELOCATED, SWAPS, Board, Terms, column_cost, draw, settle, undo
+from upick.engine.slotting.changes import propose, send_home
+from upick.engine.slotting.replay import Orders, replay
+from upick.engine.slotting.sample import Stages
+from upick.engine.slotting.tours import Desk
+
+# A change is given up when this many orders or more show it too dear, by this many standard errors.
+_FEWEST_WITNESSES = 12
+_DOUBT = 2.0
+_STEPS_PER_TRIAL = 250
+_STEPS_PER_SWAP = 50
+# Places in `Ledger.tallies` and `Ledger.totals`.
+STEPS, TRIAL, COLUMNS, MOVED, TOUCHED = range(5)
+COST, BEST_COST = range(2)
+
+
+class Ledger(NamedTuple):
+    """The accepted arrangement with its `places` and the `costs` of its orders, and the best one so far.
+
+    The change on trial alters `columns`, takes the stillages `moved` to other columns, and so gives the
+    orders `touched` their `new_costs`. An order or column is listed if its mark is the number of the trial.
+    """
+
+    accepted: Ints
+    places: Ints
+    costs: Floats
+    best: Ints
+    columns: Ints
+    moved: Ints
+    touched: Ints
+    new_costs: Floats
+    column_marks: Ints
+    order_marks: Ints
+    tallies: Ints
+    totals: Floats
+
+
+@bare(inline=True)
+def _place_column(stillages: Ints, column: int, places: Ints) -> None:
+    upper, lower = stillages[2 * column], stillages[2 * column + 1]
+    places[min(upper, lower)], places[max(upper, lower)] = 2 * column, 2 * column + 1
+
+
+@bare(inline=True)
+def _survey(terms: Terms, board: Board, ledger: Ledger) -> float:
+    """List what the change alters, and return what it adds to the cost apart from walking."""
+    columns, moved, added = 0, 0, 0.0
+    for entry in range(2 * board.counts[SWAPS]):
+        column = board.swaps[entry] >> 1
+        if ledger.column_marks[column] == ledger.tallies[TRIAL]:
+            continue
+        ledger.column_marks[column] = ledger.tallies[TRIAL]
+        ledger.columns[columns], columns = column, columns + 1
+        settle(terms, board, column)
+        added += column_cost(terms, board.stillages, column) - column_cost(terms, ledger.accepted, column)
+        for slot in range(2 * column, 2 * column + 2):
+            if ledger.places[board.stillages[slot]] >> 1 != column:
+                ledger.moved[moved], moved = board.stillages[slot], moved + 1
+        _place_column(board.stillages, column, ledger.places)
+    ledger.tallies[COLUMNS], ledger.tallies[MOVED] = columns, moved
+    return added
+
+
+@bare(inline=True)
+def _touch(stages: Stages, ledger: Ledger, stage: int, touched: int) -> int:
+    """List this stage's orders that hold a moved stillage."""
+    trial = ledger.tallies[TRIAL]
+    for entry in range(ledger.tallies[MOVED]):
+        stillage = np.uint64(ledger.moved[entry])
+        for place in range(stages.starts[stillage, stage], stages.starts[stillage, stage + 1]):
+            order = stages.orders[np.uint64(place)]
+            ledger.touched[np.uint64(touched)] = order
+            touched += int(ledger.order_marks[np.uint64(order)] != trial)
+            ledger.order_marks[np.uint64(order)] = trial
+    return touched
+
+
+@bare(inline=True)
+def _added_walking(
+    aisle: Aisle, orders: Orders, stages: Stages, desk: Desk, ledger: Ledger, affordable: float
+) -> float:
+    """What the change adds to the mean order, or infinity once a sample shows that to be unaffordable.
+
+    Each order of a sample stands for those that were not drawn (the Horvitz–Thompson estimator).
+    """
+    touched, replayed, added, steps = 0, 0, 0.0, 0
+    for stage in range(len(stages.least_weights)):
+        touched, least_weight = _touch(stages, ledger, stage, touched), stages.least_weights[stage]
+        if touched < _FEWEST_WITNESSES and stage < len(stages.least_weights) - 1:
+            continue
+        replay(aisle, orders, ledger.places, desk, ledger.touched, replayed, touched, ledger.new_costs)
+        replayed, added, variance, steps = touched, 0.0, 0.0, 0
+        for entry in range(touched):
+            order = np.uint64(ledger.touched[entry])
+            change, weight = ledger.new_costs[entry] - ledger.costs[order], stages.weights[order]
+            stands_for = max(weight, least_weight)
+            added += stands_for * change
+            variance += stands_for * (stands_for - weight) * change * change
+            steps += stages.steps[order]
+        if added - _DOUBT * math.sqrt(variance) > affordable:
+            added = np.inf
+            break
+    ledger.tallies[STEPS] += steps
+    ledger.tallies[TOUCHED] = touched
+    return added
+
+
+@bare(inline=True)
+def _accept(board: Board, ledger: Ledger, added: float) -> None:
+    for entry in range(ledger.tallies[TOUCHED]):
+        ledger.costs[ledger.touched[entry]] = ledger.new_costs[entry]
+    for entry in range(2 * board.counts[SWAPS]):
+        ledger.accepted[board.swaps[entry]] = board.stillages[board.swaps[entry]]
+    board.counts[SWAPS] = 0
+    ledger.totals[COST] += added
+    if ledger.totals[COST] < ledger.totals[BEST_COST]:
+        ledger.totals[BEST_COST] = ledger.totals[COST]
+        for slot in range(len(ledger.best)):
+            ledger.best[slot] = board.stillages[slot]
+
+
+@bare()
+def anneal(
+    aisle: Aisle,
+    orders: Orders,
+    stages: Stages,
+    terms: Terms,
+    desk: Desk,
+    board: Board,
+    ledger: Ledger,
+    temperature: float,
+    until_step: int,
+) -> None:
+    """Try changes at one temperature. At zero, every other one takes a relocation back, slot by slot."""
+    while ledger.tallies[STEPS] < until_step:
+        ledger.tallies[TRIAL] = trial = ledger.tallies[TRIAL] + 1
+        if temperature == 0 and trial & 1:
+            send_home(terms, board, trial >> 2, trial & 2)
+        else:
+            propose(terms, orders, stages, board)
+        ledger.tallies[STEPS] += _STEPS_PER_TRIAL + _STEPS_PER_SWAP * board.counts[SWAPS]
+        affordable = -temperature * math.log((1 + draw(board, 1 << 30)) / (1 << 30))
+        added = _survey(terms, board, ledger)
+        if board.counts[RELOCATED] <= terms.max_relocated:
+            added += _added_walking(aisle, orders, stages, desk, ledger, affordable - added)
+            if added < affordable:
+                _accept(board, ledger, added)
+                continue
+        undo(terms, board, 0)
+        for entry in range(ledger.tallies[COLUMNS]):
+            _place_column(board.stillages, ledger.columns[entry], ledger.places)

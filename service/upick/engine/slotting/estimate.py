@@ -1,0 +1,104 @@
+"""What layouts cost on recent orders, and how sure that is."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from upick.engine.arrays import Floats, Ints
+from upick.engine.demand import Demand
+from upick.engine.routing import Line, route_order
+from upick.engine.routing.limits import MAX_TOURS
+from upick.engine.slotting.history import History, distinct_orders, keep_lines, order_of_lines
+from upick.engine.slotting.model import Estimate, Interval
+from upick.engine.slotting.packing import best_fixed_base, pack_orders, replayed_costs
+from upick.engine.slotting.sample import draw_sample
+from upick.engine.slotting.site import Site
+
+# With fewer recent orders, the history is too thin to tell.
+ENOUGH_ORDERS = 100
+_EXACT_STOPS = 8
+_LINES_ROUTED = 1500
+_LINES_FOR_THE_BASE = 100_000
+
+
+def order_costs(site: Site, demand: Demand, layout: Ints) -> Floats:
+    """The total for each order, all of whose lines must be pickable.
+
+    Replay is exact for an order of one tour. Of the others, an even sample is routed, and the rest are
+    scaled by what routing made of the sample.
+    """
+    distinct, kinds = distinct_orders(demand)
+    orders = pack_orders(site, distinct, layout, _EXACT_STOPS)
+    costs, sizes = replayed_costs(site, distinct, layout, orders), np.diff(distinct.starts)
+    tours = np.bincount(order_of_lines(distinct), orders.carries, len(distinct))
+    rough = np.flatnonzero(~orders.one_tour & (tours <= MAX_TOURS))
+    if len(rough):
+        checked = rough[:: math.ceil(sizes[rough].sum() / _LINES_ROUTED)]
+        routed = np.array([_route(site, distinct, order, layout) for order in checked])
+        costs[rough] *= np.mean(routed / costs[checked])
+        costs[checked] = routed
+    return costs[kinds]
+
+
+def _route(site: Site, demand: Demand, order: int, layout: Ints) -> float:
+    lines = []
+    for line in range(demand.starts[order], demand.starts[order + 1]):
+        item, slot = site.items[demand.items[line]], site.zone.labels[layout[demand.items[line]]]
+        lines.append(
+            Line(item.sku, slot, int(demand.quantities[line]), item.unit_weight, item.units_per_stillage)
+        )
+    return route_order(site.zone, lines).cost.total
+
+
+def common_orders(site: Site, demand: Demand, layouts: Sequence[Ints]) -> Demand:
+    """The lines that all these layouts can pick. On any others, slotting less would look like a saving."""
+    return keep_lines(demand, np.logical_and.reduce([site.pickable(layout) for layout in layouts]))
+
+
+def coverage(site: Site, demand: Demand, layout: Ints) -> float:
+    return float(site.pickable(layout)[demand.items].mean()) if len(demand) else 0.0
+
+
+def interval(values: Floats, history: History) -> Interval | None:
+    """Student's 95% interval for the mean, by the first terms of the series for its quantile."""
+    if not history.unseen or len(values) < 5:
+        return None
+    freedom = len(values) - 1
+    margin = (1.96 + 2.37 / freedom + 2.82 / freedom**2) * math.sqrt(values.var(ddof=1) / len(values))
+    return float(values.mean() - margin), float(values.mean() + margin)
+
+
+def estimate_layout(site: Site, history: History, layout: Ints) -> Estimate:
+    both = common_orders(site, history.recent, (site.current, layout))
+    orders = both or common_orders(site, history.recent, (layout,))
+    estimate = Estimate(
+        orders=len(orders),
+        unseen=history.unseen,
+        thin=len(orders) < ENOUGH_ORDERS,
+        current_coverage=coverage(site, history.recent, site.current),
+        proposed_coverage=coverage(site, history.recent, layout),
+    )
+    if not orders:
+        return estimate
+    proposed = order_costs(site, orders, layout)
+    estimate = replace(
+        estimate, proposed=float(proposed.mean()), proposed_interval=interval(proposed, history)
+    )
+    if not both:
+        return estimate
+    current = order_costs(site, orders, site.current) if site.relocated(layout) else proposed
+    return replace(
+        estimate,
+        current=float(current.mean()),
+        current_interval=interval(current, history),
+        saving=float(current.mean() - proposed.mean()),
+        saving_interval=interval(current - proposed, history),
+    )
+
+
+def best_fixed_base_x(site: Site, demand: Demand, layout: Ints) -> float:
+    """With no orders to go by, the open end."""
+    sample = draw_sample(site, demand, layout, _LINES_FOR_THE_BASE)
+    return best_fixed_base(site, sample.orders, sample.stages.weights)

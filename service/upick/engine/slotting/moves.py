@@ -1,0 +1,106 @@
+"""Turn a change of layout into lifts that a forklift can carry out one after the other."""
+
+from collections import defaultdict
+
+from upick.engine.arrays import Ints
+from upick.engine.slotting.model import RESERVE, Move
+from upick.engine.slotting.site import EMPTY, Site
+
+
+def list_moves(site: Site, layout: Ints) -> tuple[tuple[Move, ...], int]:
+    """The lifts from the current layout to this one, and how many staging places they need."""
+    floor = _Floor(site, layout)
+    floor.rearrange()
+    return tuple(floor.moves), len(floor.staging)
+
+
+class _Floor:
+    """The stacks while they are rearranged. Empty stillages are all alike.
+
+    A slot is `pending` while it holds a stillage that has to be lifted: a wrong one, or any above a wrong
+    one. It is a gap from then until it gets its own. A stillage is only ever set down in its final slot or
+    in staging, so none is lifted more than twice.
+    """
+
+    def __init__(self, site: Site, layout: Ints) -> None:
+        self.site = site
+        self.held: list[int] = site.occupants(site.current).tolist()
+        self.wanted: list[int] = site.occupants(layout).tolist()
+        wrong = [held != wanted for held, wanted in zip(self.held, self.wanted, strict=True)]
+        self.pending = {slot: None for slot in range(len(wrong)) if wrong[slot] or wrong[slot | 1]}
+        self.sources, self.targets = defaultdict[int, list[int]](list), defaultdict[int, list[int]](list)
+        for slot in self.pending:
+            self.sources[self.held[slot]].append(slot)
+            self.targets[self.wanted[slot]].append(slot)
+        self.gaps: dict[int, None] = {}
+        self.staging: list[int | None] = []
+        self.moves: list[Move] = []
+
+    def rearrange(self) -> None:
+        while self.pending or self.gaps:
+            if not any(self._fill(gap) for gap in list(self.gaps) if self._is_ready(gap)):
+                self._set_aside(self._most_in_the_way())
+
+    def _is_ready(self, gap: int) -> bool:
+        """Whether a stillage can be set down: on the floor, or on the final lower one."""
+        return bool(gap & 1) or (gap + 1 not in self.gaps and gap + 1 not in self.pending)
+
+    def _is_uncovered(self, slot: int) -> bool:
+        return not slot & 1 or slot - 1 not in self.pending
+
+    def _surplus(self, item: int) -> int:
+        """How many more stillages of this kind are at hand than are still wanted."""
+        return len(self.sources[item]) + self.staging.count(item) - len(self.targets[item])
+
+    def _fill(self, gap: int) -> bool:
+        item, label = self.wanted[gap], self.site.zone.labels[gap]
+        source = next(filter(self._is_uncovered, self.sources[item]), None)
+        if item in self.staging:
+            place = self.staging.index(item)
+            self.staging[place] = None
+            self._note(item, f"staging-{place + 1}", label)
+        elif source is not None:
+            self._lift(source, label)
+        elif self._surplus(item) < 0:
+            self._note(item, RESERVE, label)
+        else:
+            return False
+        del self.gaps[gap]
+        self.targets[item].remove(gap)
+        return True
+
+    def _most_in_the_way(self) -> int:
+        """Dig for what a gap is waiting for, or else finish clearing a stack, or else start on another."""
+        ready = [gap for gap in self.gaps if self._is_ready(gap)]
+        covers = [self.sources[self.wanted[gap]][0] - 1 for gap in ready]
+        bared = [gap + 1 for gap in self.gaps if not gap & 1 and gap + 1 in self.pending]
+        candidates = covers + bared or filter(self._is_uncovered, self.pending)
+        return min(candidates, key=self._staging_needed)
+
+    def _staging_needed(self, slot: int) -> int:
+        """Lower for a stillage that leaves the zone, or is soon out of staging again."""
+        item = self.held[slot]
+        if self._surplus(item) > 0:
+            return 0
+        target = self.targets[item][0]
+        return 1 + (target in self.pending) + (target | 1 in self.pending) + (not self._is_uncovered(target))
+
+    def _set_aside(self, slot: int) -> None:
+        item = self.held[slot]
+        if self._surplus(item) > 0:
+            self._lift(slot, RESERVE)
+            return
+        if None not in self.staging:
+            self.staging.append(None)
+        place = self.staging.index(None)
+        self.staging[place] = item
+        self._lift(slot, f"staging-{place + 1}")
+
+    def _lift(self, slot: int, target: str) -> None:
+        del self.pending[slot]
+        self.gaps[slot] = None
+        self.sources[self.held[slot]].remove(slot)
+        self._note(self.held[slot], self.site.zone.labels[slot], target)
+
+    def _note(self, item: int, source: str, target: str) -> None:
+        self.moves.append(Move(None if item == EMPTY else self.site.items[item].sku, source, target))

@@ -4,6 +4,23 @@ from upick.engine.cost import Cost
 from upick.engine.demand import Demand
 from upick.engine.errors import InputError
 from upick.engine.routing import Line, Route, Stop, Tour, route_order
+from upick.engine.slotting import Estimate, Item, Move, Plan, Rules, plan_slotting
 from upick.engine.zone import Zone
 
-__all__ = ["Cost", "Demand", "InputError", "Line", "Route", "Stop", "Tour", "Zone", "route_order"]
+__all__ = [
+    "Cost",
+    "Demand",
+    "Estimate",
+    "InputError",
+    "Item",
+    "Line",
+    "Move",
+    "Plan",
+    "Route",
+    "Rules",
+    "Stop",
+    "Tour",
+    "Zone",
+    "plan_slotting",
+    "route_order",
+]

@@ -104,4 +104,4 @@ def _steps(orders: Orders, demand: Demand) -> Ints:
         stops > orders.exact_stops, 25 * stops, 3 ** np.minimum(stops, orders.exact_stops) // 2
     )
     sharing += np.where(stops > orders.exact_stops, 0, 5 << np.minimum(stops, orders.exact_stops))
-    return np.where(orders.one_tour, 10 + 3 * lines, 40 + 8 * lines + sharing).astype(np.int64)
+    return np.asarray(np.where(orders.one_tour, 10 + 3 * lines, 40 + 8 * lines + sharing), np.int64)

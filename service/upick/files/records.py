@@ -1,0 +1,157 @@
+"""JSON as a table: an array of lines, orders with their lines nested, either in a wrapper, or JSON Lines."""
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import Any
+
+from upick.errors import Problem, name_some
+from upick.files.cells import BLOCK_ROWS, Cell, Progress, Row, Sheet
+from upick.files.names import rank
+
+_SPACE = re.compile(r"\s*")
+_USUAL_LISTS = {"lines", "items", "lineitems", "orderlines", "orders", "positionen"}
+_DECODER = json.JSONDecoder(strict=False)
+
+
+def looks_like_json(start: str) -> bool:
+    return re.match(r'\s*(\{\s*(["}\']|$)|\[\s*([\[{\]]|"[^"]*"\s*[,\]]|$))', start) is not None
+
+
+def json_sheet(text: str, sku_name: str | None, progress: Progress) -> Sheet:
+    """Lines count from 1. Reading twice, for the keys and then for the values, keeps memory low."""
+    flattener = _Flattener(sku_name)
+    try:
+        records = _records(text, flattener, lambda share: progress(share / 2))
+        first = next(records, None)
+        if isinstance(first, list):
+            return Sheet(_in_blocks(_plain_rows(chain([first], records))))
+        keys: dict[str, Cell] = {}
+        for record in chain([first], records):
+            for line in flattener.lines(record):
+                keys |= line
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise Problem(422, "bad_json", f"The JSON is broken or cut off at {where}: {error.msg}.") from None
+    except (RecursionError, ValueError):
+        raise Problem(
+            422, "bad_json", "The JSON is nested too deeply, or holds an overlong number."
+        ) from None
+    records = _records(text, flattener, lambda share: progress((1 + share) / 2))
+    rows = ([line.get(key, "") for key in keys] for record in records for line in flattener.lines(record))
+    return Sheet(_in_blocks(chain([list(keys)], rows)), first_row=0, flat=not flattener.nested)
+
+
+def _in_blocks(rows: Iterator[Row]) -> Iterator[list[Row]]:
+    while block := list(islice(rows, BLOCK_ROWS)):
+        yield block
+
+
+def _plain_rows(records: Iterator[Any]) -> Iterator[Row]:
+    return iter([list(map(_cell, record)) if isinstance(record, list) else [] for record in records])
+
+
+def _cell(value: Any) -> Cell:
+    if type(value) is str:
+        # An escape may name half a character, which no database takes.
+        return value if value.isascii() else value.encode(errors="replace").decode()
+    if type(value) is int or (type(value) is float and value == value):
+        return value
+    # Odoo writes false for a blank.
+    return "true" if value is True else ""
+
+
+def _skip_space(text: str, place: int) -> int:
+    match = _SPACE.match(text, place)
+    return match.end() if match else place
+
+
+def _records(text: str, flattener: "_Flattener", progress: Progress) -> Iterator[Any]:
+    place = start = _skip_space(text, 0)
+    in_array = re.match(r"\[\s*[\[{\]]", text[place : place + 1000]) is not None
+    if in_array:
+        place = _skip_space(text, place + 1)
+    count = 0
+    while not text.startswith("]", place) if in_array else place < len(text):
+        value, end = _DECODER.raw_decode(text, place)
+        alone = place == start and _skip_space(text, end) == len(text)
+        yield from flattener.unwrap(value) if alone else [value]
+        place = _skip_space(text, end)
+        if in_array and not text.startswith("]", place):
+            if not text.startswith(",", place):
+                raise json.JSONDecodeError("Expecting ',' or ']'", text, place)
+            place = _skip_space(text, place + 1)
+        if (count := count + 1) % BLOCK_ROWS == 0:
+            progress(place / len(text))
+    if in_array and (place := _skip_space(text, place + 1)) < len(text):
+        raise json.JSONDecodeError("Extra data", text, place)
+
+
+class _Flattener:
+    """Turns a record into lines. A nested key is named by its path, as in `lines/product/sku`."""
+
+    def __init__(self, sku_name: str | None) -> None:
+        self._sku_name = sku_name
+        self.nested = False
+
+    def unwrap(self, value: Any) -> list[Any]:
+        """The records in a wrapper such as {"orders": […]}, in named columns, or in pandas' split form."""
+        if not isinstance(value, dict):
+            return [value]
+        if isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):
+            return [value["columns"], *value["data"]]
+        fields: dict[str, Cell] = {}
+        lists = self._split(value, "", fields)
+        if lists and not any(rank("order", name) is not None for name in fields):
+            return self._choose(lists)[1]
+        sizes = {len(part) if isinstance(part, list) else 0 for part in value.values()}
+        if len(sizes) == 1 and 0 not in sizes and not lists:
+            return [list(value), *map(list, zip(*value.values(), strict=True))]
+        return [value]
+
+    def lines(self, record: Any, path: str = "") -> list[dict[str, Cell]]:
+        fields: dict[str, Cell] = {}
+        if not (isinstance(record, dict) and (lists := self._split(record, path, fields))):
+            return [fields]
+        self.nested = True
+        path, records = self._choose(lists)
+        return [fields | line for inner in records for line in self.lines(inner, f"{path}/")]
+
+    def _split(self, record: dict[str, Any], path: str, fields: dict[str, Cell]) -> dict[str, list[Any]]:
+        """Put the plain values into `fields`, and return the lists of objects."""
+        lists: dict[str, list[Any]] = {}
+        for key, value in record.items():
+            if type(value) is dict:
+                lists |= self._split(value, f"{path}{key}/", fields)
+            elif type(value) is not list:
+                fields[path + key] = _cell(value)
+            elif value and isinstance(value[0], dict):
+                lists[path + key] = value
+        return lists
+
+    def _choose(self, lists: dict[str, list[Any]]) -> tuple[str, list[Any]]:
+        """Of an order's lines, taxes and parcels, the lines are those that hold SKUs."""
+        holding = [path for path, records in lists.items() if self._holds_skus(records[0], path)]
+        usual = [path for path in holding if re.sub(r".*/|[\W_]", "", path.lower()) in _USUAL_LISTS]
+        if len(paths := usual or holding) > 1:
+            raise Problem(
+                422,
+                "ambiguous_json",
+                f"Several lists in the JSON hold SKUs: {name_some(paths)}. Send only one of them.",
+            )
+        if paths:
+            return paths[0], lists[paths[0]]
+        # Lists without SKUs add no lines, but their keys must show when the column is asked for.
+        path, records = next(iter(lists.items()))
+        return path, records[:1]
+
+    def _holds_skus(self, record: Any, path: str) -> bool:
+        fields: dict[str, Cell] = {}
+        lists = self._split(record, "", fields)
+        if self._sku_name:
+            wanted = f"/{self._sku_name.casefold()}"
+            found = any(f"/{path}/{name}".casefold().endswith(wanted) for name in fields)
+        else:
+            found = any(rank("sku", name) is not None for name in fields)
+        return found or any(self._holds_skus(records[0], inner) for inner, records in lists.items())

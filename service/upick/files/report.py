@@ -1,0 +1,177 @@
+"""What was done with a file: which rows were left out and why, and what was assumed."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from upick.errors import Problem
+from upick.files.cells import Cell, is_rounded, shown, text_of
+from upick.files.table import TOTAL, Column, Mask, Table
+
+MAX_TEXT_LENGTH = 200
+PREVIEW_ROWS = 10
+_EXAMPLES_A_REASON = 5
+
+REASONS = {
+    "repeated_header": "the header is repeated",
+    "total_row": "a total",
+    "extra_cells": "more cells than the header has; a separator inside a cell needs quotes",
+    "cut_off": "the last row is incomplete; the file may be cut off",
+    "no_sku": "no SKU",
+    "no_order": "no order number",
+    "too_long": f"text longer than {MAX_TEXT_LENGTH} characters",
+    "rounded_number": "a spreadsheet has rounded a long number; export the column as text",
+    "no_quantity": "no quantity",
+    "bad_quantity": "the quantity is not a number, or is too large",
+    "not_positive": "a return, or a quantity of zero",
+    "not_whole": "the quantity is not a whole number",
+    "bad_date": "the date or time cannot be read",
+    "unknown_sku": "the zone does not know the SKU; import the item list first, or set create_items",
+    "bad_weight": "the weight is not a number of 0 or more, in a known unit",
+    "bad_units_per_stillage": "units per stillage is not a whole number of 1 or more",
+}
+
+
+@dataclass(frozen=True)
+class Example:
+    reason: str
+    row: int
+    value: str
+
+
+@dataclass(frozen=True)
+class Report:
+    """`rows` counts those that are not empty, and `preview` shows the first ones that were taken."""
+
+    rows: int
+    headers: list[str]
+    columns: dict[str, str]
+    sheet: str | None
+    encoding: str | None
+    skipped: dict[str, int]
+    examples: list[Example]
+    notes: list[str]
+    preview: list[dict[str, object]]
+    first_date: datetime | None = None
+    last_date: datetime | None = None
+
+
+class Sieve:
+    """Takes rows out, each for the first reason that applies to it. The first to go are not data."""
+
+    def __init__(self, table: Table, known_skus: Collection[str]) -> None:
+        self.table = table
+        self.notes = list(table.notes)
+        self.skus = table.columns["sku"].as_text()
+        self._skipped: dict[str, int] = {}
+        self._examples: list[Example] = []
+        # Rules of dashes, as in SAP's lists, count as empty, and so does a code fence.
+        self.kept: Mask = self.skus.where(_has_content)
+        for column in table.columns.values():
+            rest = np.flatnonzero(~self.kept)
+            filled = [code for code in np.unique(column.codes[rest]) if _has_content(column.cells[code])]
+            self.kept[rest] = np.isin(column.codes[rest], filled)
+        self._rows = int(self.kept.sum())
+        # Rows that are no part of any order.
+        self.furniture: Mask = ~self.kept
+        self._drop_repeated_headers()
+        for reason, rows in table.faults.items():
+            mask = np.zeros(table.size, bool)
+            mask[rows] = True
+            if reason == "total_row":
+                mask &= ~self.skus.where(known_skus.__contains__)
+            self.drop(reason, mask, self.skus)
+
+    def _drop_repeated_headers(self) -> None:
+        """Joined exports repeat the header. If its columns have moved, so have those of the rows below it."""
+        used = self.table.columns.values()
+        names = {column.name.casefold() for column in used}
+        repeats = np.zeros(self.table.size, bool)
+        for row in np.flatnonzero(self.skus.where(lambda sku: sku.casefold() in names)).tolist():
+            cells = [text_of(column[row]).casefold() for column in used]
+            repeats[row] = cells == [column.name.casefold() for column in used]
+            if not repeats[row] and len(names.intersection(cells)) > 1:
+                number = self.table.first_row + row
+                detail = f"Row {number} starts a table with other columns. Import it as a file of its own."
+                raise Problem(422, "several_tables", detail)
+        self.drop("repeated_header", repeats, self.skus)
+
+    def drop(self, reason: str, rows: Mask, column: Column[Cell]) -> None:
+        found = np.flatnonzero(rows & self.kept)
+        if len(found):
+            self.kept[found] = False
+            self.furniture[found] = reason in ("repeated_header", "total_row")
+            room = _EXAMPLES_A_REASON - self._skipped.get(reason, 0)
+            self._skipped[reason] = self._skipped.get(reason, 0) + len(found)
+            for row in found[: max(room, 0)].tolist():
+                self._examples.append(Example(reason, self.table.first_row + row, shown(column[row])))
+
+    def drop_totals(self, column: Column[str], among: Mask | bool = True) -> None:
+        self.drop("total_row", column.where(TOTAL.fullmatch) & among, column)
+
+    def drop_damaged(self, column: Column[str]) -> None:
+        """Text that cannot serve as a name or a number of something."""
+        if max(map(len, column.cells), default=0) > MAX_TEXT_LENGTH:
+            self.drop("too_long", column.where(lambda text: len(text) > MAX_TEXT_LENGTH), column)
+        if "+" in "".join(column.cells):
+            self.drop("rounded_number", column.where(is_rounded), column)
+
+    def in_use(self, column: Column[Cell]) -> Column[Cell]:
+        """The column with only the kept rows' cells, so that a total or a footer raises no questions."""
+        used = np.zeros(len(column.cells), bool)
+        used[column.codes[self.kept]] = True
+        cells = list(column.cells)
+        for code in np.flatnonzero(~used).tolist():
+            cells[code] = ""
+        return Column(column.name, cells, column.codes)
+
+    def note(self, rows: Mask, what: str) -> None:
+        """Say what was assumed about some of the kept rows."""
+        if len(found := np.flatnonzero(rows & self.kept)):
+            first = self.table.first_row + found[0]
+            self.notes.append(
+                f"{what} (row {first}{f' and {len(found) - 1:,} more' if found[1:].size else ''})."
+            )
+
+    def first_kept(self) -> list[int]:
+        return list(np.flatnonzero(self.kept)[:PREVIEW_ROWS].tolist())
+
+    def check_something_is_left(self) -> None:
+        if self.kept.any():
+            return
+        firsts = {example.reason: example for example in reversed(self._examples)}
+        causes = "; ".join(
+            f"{count:,} × {reason} ({REASONS[reason]}), as in row {firsts[reason].row}: "
+            f"{firsts[reason].value!r}"
+            for reason, count in self._skipped.items()
+        )
+        raise Problem(
+            422,
+            "nothing_usable",
+            f"No row can be used: {causes}." if causes else "The file has a header, but no rows below it.",
+            skipped=self._skipped,
+            examples=[vars(example) for example in self._examples],
+            columns=self._columns(),
+        )
+
+    def _columns(self) -> dict[str, str]:
+        return {role: column.name for role, column in self.table.columns.items()}
+
+    def report(self, preview: list[dict[str, object]]) -> Report:
+        return Report(
+            rows=self._rows,
+            headers=self.table.labels,
+            columns=self._columns(),
+            sheet=self.table.sheet,
+            encoding=self.table.encoding,
+            skipped=self._skipped,
+            examples=sorted(self._examples, key=lambda example: example.row),
+            notes=self.notes,
+            preview=preview,
+        )
+
+
+def _has_content(cell: Cell) -> bool:
+    return bool(text_of(cell).strip("-=_+|`\x1a "))

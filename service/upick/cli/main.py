@@ -6,12 +6,13 @@ from typing import Annotated
 import typer
 
 from upick import __version__
-from upick.cli import database, keys, serve
+from upick.cli import database, imports, keys, serve
 from upick.cli.terminal import err, out, plain
 from upick.errors import Problem, SetupError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve.serve)
+app.add_typer(imports.app, name="import")
 app.add_typer(keys.app, name="keys")
 app.command()(database.migrate)
 

@@ -1,13 +1,19 @@
 """One method for each thing that a WMS, a terminal or a planner's script does."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from os import PathLike
+from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
 from uuid import UUID
 
 from upick.client.transport import Transport
+from upick.history.schemas import Correlations, HistoryReport, ImportAnswer, ImportList, ItemReport
 from upick.routes.schemas import Method, RouteAnswer, RouteList, Status
 from upick.zones.schemas import ItemAnswer, ItemList, ZoneAnswer, ZoneList
+
+File = str | PathLike[str]
+Progress = Callable[[float], None]
 
 
 def _zone_path(zone: str) -> str:
@@ -46,6 +52,58 @@ class Client:
 
     def list_items(self, zone: str) -> list[ItemAnswer]:
         return ItemList.model_validate_json(self._send("GET", f"{_zone_path(zone)}/items").content).items
+
+    def import_items(
+        self, zone: str, file: File, *, progress: Progress | None = None, **options: object
+    ) -> ItemReport:
+        """`options` are the endpoint's parameters. `progress` is called with the share that has been sent."""
+        answer = self._upload(f"{_zone_path(zone)}/items/import", Path(file), progress, options)
+        return ItemReport.model_validate_json(answer)
+
+    def import_history(
+        self, zone: str, file: File, *, progress: Progress | None = None, **options: object
+    ) -> HistoryReport:
+        """As `import_items`, for order lines."""
+        answer = self._upload(f"{_zone_path(zone)}/history", Path(file), progress, options)
+        return HistoryReport.model_validate_json(answer)
+
+    def _upload(self, path: str, file: Path, progress: Progress | None, options: dict[str, object]) -> bytes:
+        # A pipe has no size, and can be read only once.
+        size = file.stat().st_size if file.is_file() else None
+
+        def chunks() -> Iterator[bytes]:
+            with file.open("rb") as opened:
+                while chunk := opened.read(2**18):
+                    yield chunk
+                    if progress and size:
+                        progress(opened.tell() / size)
+
+        query = {"filename": file.name.encode(errors="replace").decode()} | options
+        # Sent twice it would count once, but be listed twice, and then one undo would not take it back.
+        return self._send(
+            "POST", path, query=query, upload=chunks, size=size, repeatable=False, slow=True
+        ).content
+
+    def list_imports(self, zone: str) -> list[ImportAnswer]:
+        """All of them, newest first."""
+        found: list[ImportAnswer] = []
+        cursor: str | None = ""
+        while cursor is not None:
+            response = self._send("GET", f"{_zone_path(zone)}/imports", query={"cursor": cursor})
+            page = ImportList.model_validate_json(response.content)
+            found, cursor = found + page.imports, page.next_cursor
+        return found
+
+    def undo_import(self, import_id: UUID | str) -> ImportAnswer:
+        response = self._send("DELETE", f"/imports/{import_id}", repeatable=False, slow=True)
+        return ImportAnswer.model_validate_json(response.content)
+
+    def correlations(
+        self, zone: str, *, sku: str | None = None, limit: int | None = None, recompute: bool = False
+    ) -> Correlations:
+        method, path = "POST" if recompute else "GET", f"{_zone_path(zone)}/correlations"
+        response = self._send(method, path, query={"sku": sku, "limit": limit}, slow=recompute)
+        return Correlations.model_validate_json(response.content)
 
     def route(
         self,

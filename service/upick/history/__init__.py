@@ -1,0 +1,1 @@
+"""What a zone has been asked for: imports, the demand window, and correlations."""

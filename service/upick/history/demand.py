@@ -1,0 +1,130 @@
+"""A zone's demand: its imported orders and its routes, each order once.
+
+An order has a version for each import, and route, that holds it. The latest version gives the order's time,
+and each SKU's quantity comes from the latest version that has the SKU.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import sqlalchemy as sa
+
+from upick.db.database import allow_long_work, driver_connection, take_turns
+from upick.engine import Demand
+from upick.engine.arrays import Ints
+from upick.history import queries
+from upick.zones.records import StoredZone
+
+# `newest` leaves out the future, so that a mistyped year cannot push the real orders out of the window.
+_VERSIONS = """
+    WITH sources AS (
+        SELECT order_id, ordered_at, created_at, import_number, position, item_ids, quantities,
+               first_date IS NULL AS undated
+        FROM imports JOIN imported_orders ON import_number = number WHERE zone_id = %(zone)s
+        UNION ALL
+        SELECT order_id, created_at, created_at, NULL, number, item_ids, quantities, false
+        FROM routes WHERE zone_id = %(zone)s AND status <> 'cancelled'
+    ), versions AS (
+        SELECT import_number, position, item_ids, quantities, undated,
+               row_number() OVER latest AS age,
+               first_value(ordered_at) OVER latest AS order_time,
+               first_value(created_at) OVER latest AS order_stored,
+               first_value(position) OVER latest AS order_position,
+               lag(item_ids) OVER latest @> item_ids AS covered
+        FROM sources
+        WINDOW latest AS (PARTITION BY order_id ORDER BY created_at DESC ROWS UNBOUNDED PRECEDING)
+    ), bounds AS (
+        SELECT newest, coalesce(newest - make_interval(days => %(days)s), '-infinity') AS start
+        FROM (SELECT max(order_time) AS newest FROM versions WHERE order_time <= clock_timestamp()) AS past
+    )
+"""
+
+# Three byte strings in Postgres's binary form, since an object for every line would be most of the work.
+_WINDOW = f"""{_VERSIONS}
+    SELECT string_agg(timestamptz_send(order_time) || timestamptz_send(order_stored)
+                      || int8send(order_position) || int8send(age) || int8send(cardinality(item_ids)), ''),
+           string_agg(substring(array_send(item_ids) FROM 21), ''),
+           string_agg(substring(array_send(quantities) FROM 21), ''),
+           (SELECT newest FROM bounds) - min(order_time), bool_or(undated AND age = 1)
+    FROM versions WHERE order_time >= (SELECT start FROM bounds) AND covered IS NOT TRUE
+"""
+
+_PRUNE = f"""{_VERSIONS}, old AS (
+        SELECT import_number, position FROM versions WHERE order_time < (SELECT start FROM bounds)
+    ), imported AS (
+        DELETE FROM imported_orders
+        WHERE (import_number, position) IN (SELECT import_number, position FROM old)
+    ), routed AS (
+        DELETE FROM routes
+        WHERE zone_id = %(zone)s AND status <> 'picking' AND created_at < (SELECT start FROM bounds)
+        RETURNING status
+    )
+    SELECT (SELECT count(*) FROM old WHERE import_number IS NOT NULL) + (SELECT count(*) FROM routed)
+"""
+
+
+@dataclass(frozen=True)
+class Window:
+    """`days` are those that the orders span. Orders imported without dates count as filling the window."""
+
+    demand: Demand
+    days: int
+
+
+def load_demand(connection: sa.Connection, zone: StoredZone) -> Demand:
+    """The window's orders, oldest first. `skus` names all of the zone's items, sorted."""
+    return load_window(connection, zone).demand
+
+
+def load_window(connection: sa.Connection, zone: StoredZone) -> Window:
+    heads, item_ids, quantities, span, undated = _ask(connection, _WINDOW, zone.id, zone.history_days)
+    # Read second, so that every item that an order names is here.
+    ids_by_sku = queries.item_ids(connection, zone.id)
+    ids = np.fromiter(ids_by_sku.values(), np.int64, len(ids_by_sku))
+    by_id = np.argsort(ids)
+    items = by_id[np.searchsorted(ids[by_id], _elements(item_ids))]
+    versions = np.frombuffer(heads or b"", ">i8").astype(np.int64).reshape(-1, 5)
+    demand = _merge(tuple(ids_by_sku), versions, items, _elements(quantities))
+    days = zone.history_days if undated or span is None else min(span.days + 1, zone.history_days)
+    return Window(demand, days)
+
+
+def prune_history(connection: sa.Connection, zone: StoredZone, retention_days: int | None) -> int:
+    """Delete imported orders and routes past the retention, and say how many. None keeps all.
+
+    Retention counts back from the newest order, as the window does, and never cuts into the window.
+    """
+    if retention_days is None:
+        return 0
+    allow_long_work(connection)
+    take_turns(connection, "history", zone.id)
+    (pruned,) = _ask(connection, _PRUNE, zone.id, max(retention_days, zone.history_days))
+    queries.delete_emptied_imports(connection, zone.id)
+    return int(pruned)
+
+
+def _ask(connection: sa.Connection, statement: str, zone_id: int, days: int) -> tuple[Any, ...]:
+    allow_long_work(connection)
+    connection.exec_driver_sql("SET LOCAL work_mem = '64MB'")
+    values = {"zone": zone_id, "days": days}
+    (row,) = driver_connection(connection).execute(statement.encode(), values, binary=True, prepare=False)
+    return tuple(row)
+
+
+def _elements(packed: bytes | None) -> Ints:
+    """An array's elements come as a length and a value each."""
+    return np.frombuffer(packed or b"", ">i4")[1::2].astype(np.int64)
+
+
+def _merge(skus: tuple[str, ...], versions: Ints, items: Ints, quantities: Ints) -> Demand:
+    times, stored, positions, ages, sizes = versions.T
+    sequence = np.lexsort((ages, positions, stored, times))
+    demand = Demand(skus, np.concatenate(([0], np.cumsum(sizes))), items, quantities).take(sequence)
+    is_latest = ages[sequence] == 1
+    if is_latest.all():
+        return demand
+    orders = np.repeat(np.cumsum(is_latest) - 1, sizes[sequence])
+    _, lines = np.unique(orders * len(skus) + demand.items, return_index=True)
+    starts = np.searchsorted(orders[lines], np.arange(is_latest.sum() + 1))
+    return Demand(skus, starts, demand.items[lines], demand.quantities[lines])

@@ -1,0 +1,91 @@
+"""A file's way from the request to the database. No connection is held while it arrives or is read."""
+
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from typing import BinaryIO, TypeVar
+
+import anyio.to_thread
+from anyio.lowlevel import RunVar
+from fastapi import Request
+
+from upick.db.database import Database
+from upick.files import ReadOptions, read_history, read_items
+from upick.files.apart import read_apart
+from upick.history import queries, service
+from upick.history.schemas import FileOptions, HistoryOptions, HistoryReport, ItemOptions, ItemReport
+from upick.settings import Settings
+from upick.zones.queries import get_zone
+from upick.zones.records import StoredZone
+
+Options = TypeVar("Options", bound=FileOptions)
+Report = TypeVar("Report")
+
+# More would only share the same processors, and add up their memory. The others wait without a thread.
+_IMPORTS_AT_ONCE = 2
+# A sheet's XML is several times as long as the same rows in CSV.
+_UNPACKED_TO_UPLOADED = 2
+_turns = RunVar[anyio.CapacityLimiter]("import_turns")
+
+
+async def receive(
+    request: Request,
+    zone_name: str,
+    options: Options,
+    take: Callable[[Database, StoredZone, BinaryIO, Options, ReadOptions], Report],
+) -> Report:
+    database: Database = request.app.state.database
+    settings: Settings = request.app.state.settings
+    zone = await anyio.to_thread.run_sync(_find_zone, database, zone_name)
+    request.state.body_limit = settings.max_upload_bytes
+    if _turns.get(None) is None:
+        _turns.set(anyio.CapacityLimiter(_IMPORTS_AT_ONCE))
+    with tempfile.TemporaryFile() as file:
+        async for chunk in request.stream():
+            file.write(chunk)
+        file.flush()
+        reading = _reading(options, zone, settings)
+        return await anyio.to_thread.run_sync(
+            take, database, zone, file, options, reading, limiter=_turns.get()
+        )
+
+
+def _find_zone(database: Database, name: str) -> StoredZone:
+    with database.begin() as connection:
+        return get_zone(connection, name)
+
+
+def _reading(options: FileOptions, zone: StoredZone, settings: Settings) -> ReadOptions:
+    given = options.model_dump(exclude_none=True, exclude={"dry_run", "filename", "create_items"})
+    columns = {name.removesuffix("_column"): given.pop(name) for name in list(given) if "_column" in name}
+    unpacked = _UNPACKED_TO_UPLOADED * settings.max_upload_bytes
+    return ReadOptions(columns, timezone=zone.timezone, max_unpacked_bytes=unpacked, **given)
+
+
+def _known_skus(database: Database, zone: StoredZone) -> list[str]:
+    with database.begin() as connection:
+        return list(queries.item_ids(connection, zone.id))
+
+
+def import_history(
+    database: Database, zone: StoredZone, file: BinaryIO, options: HistoryOptions, reading: ReadOptions
+) -> HistoryReport:
+    known = _known_skus(database, zone)
+    read = partial(read_history, options=reading, known_skus=known, only_known=not options.create_items)
+    history = read_apart(read, file)
+    with database.begin() as connection:
+        report = service.store_history(connection, zone, history, options)
+        if options.dry_run:
+            connection.rollback()
+    return report
+
+
+def import_items(
+    database: Database, zone: StoredZone, file: BinaryIO, options: ItemOptions, reading: ReadOptions
+) -> ItemReport:
+    listed = read_apart(partial(read_items, options=reading, known_skus=_known_skus(database, zone)), file)
+    with database.begin() as connection:
+        report = service.store_items(connection, zone, listed, options)
+        if options.dry_run:
+            connection.rollback()
+    return report

@@ -3,10 +3,12 @@
 UPICK_TEST_DATABASE_URL names a server to make scratch databases on; unset, an embedded one is started.
 """
 
+import asyncio
 import os
 import socket
 import threading
 import uuid
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -14,12 +16,14 @@ from urllib.parse import urlsplit
 import httpx
 import psycopg
 import pytest
+from procrastinate import PsycopgConnector
 
 from upick.cli.running import serving
 from upick.client import Client
 from upick.db.database import Database
 from upick.db.embedded.server import embedded_postgres
 from upick.db.migrate import migrate
+from upick.jobs.tasks import job_app
 from upick.keys.service import ensure_first_key
 from upick.settings import Settings
 
@@ -120,3 +124,22 @@ def api(shared_api, database):
 def client(url):
     with Client(url, ADMIN_KEY, timeout=300, retries=0) as client:
         yield client
+
+
+@pytest.fixture
+def run_jobs(database, settings):
+    """Call it to run a real worker until the queue is empty."""
+
+    async def work():
+        connector = PsycopgConnector(conninfo=database.conninfo, min_size=1, max_size=2)
+        async with job_app(connector, database, settings, threading.Event()).open_async() as app:
+            await app.run_worker_async(
+                wait=False, install_signal_handlers=False, listen_notify=False, delete_jobs="always"
+            )
+
+    def run():
+        # In a thread, since a browser test keeps an event loop running in this one.
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(asyncio.run, work()).result()
+
+    return run

@@ -3,6 +3,8 @@
 from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier
 
+from upick.engine.slotting.kits import generate_kits
+
 
 def ok(response, status=None):
     assert response.status_code == status if status else response.is_success, response.text
@@ -47,3 +49,27 @@ def at_once(action, arguments):
 
     with ThreadPoolExecutor(len(arguments)) as pool:
         return list(pool.map(run, arguments))
+
+
+def import_kits(api, items=12, orders=600, zone="A", day="2025-03-01", **kits):
+    """Import generated assembly-kit orders of one day, and create their items."""
+    demand = generate_kits(items, orders, **kits)
+    rows = (f"{day}/{k},{sku},{n},{day}\n" for k in range(orders) for sku, n in demand.order(k).items())
+    ok(
+        api.post(
+            f"/zones/{zone}/history?create_items=true", content="order_id,sku,quantity,date\n" + "".join(rows)
+        )
+    )
+    return demand
+
+
+def make_plan(api, run_jobs, zone="A", **request):
+    plan_id = ok(api.post(f"/zones/{zone}/plans", json=request), 202)["plan_id"]
+    run_jobs()
+    return ok(api.get(f"/plans/{plan_id}"))
+
+
+def live_slots(api, zone="A"):
+    return {
+        item["sku"]: item["slot"] for item in ok(api.get(f"/zones/{zone}/items"))["items"] if item["slot"]
+    }

@@ -9,15 +9,18 @@ from upick import __version__
 from upick.api.context import refuse_unknown_parameters
 from upick.api.guard import Guard
 from upick.api.problems import RESPONSES, answer_failures_as_problems
+from upick.comparisons import endpoints as comparisons
 from upick.db.database import Database
 from upick.health import endpoints as health
 from upick.history import endpoints as history
 from upick.keys import endpoints as keys
+from upick.nightly import endpoints as nightly
+from upick.plans import endpoints as plans
 from upick.routes import endpoints as routes
 from upick.settings import Settings
 from upick.zones import endpoints as zones
 
-_FEATURES = (zones, routes, history, keys, health)
+_FEATURES = (zones, routes, history, plans, comparisons, nightly, keys, health)
 _DESCRIPTION = """
 Slotting, base placement and pick routing for U-shaped picking zones.
 

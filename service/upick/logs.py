@@ -13,7 +13,9 @@ request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 _logger = logging.getLogger("upick")
 
 
-def log(action: str, level: int = logging.INFO, error: BaseException | None = None, **fields: object) -> None:
+def log(
+    action: str, level: int = logging.INFO, error: BaseException | None = None, /, **fields: object
+) -> None:
     _logger.log(level, action, exc_info=error, extra={"action": action, "fields": fields})
 
 

@@ -6,13 +6,16 @@ from typing import Annotated
 import typer
 
 from upick import __version__
-from upick.cli import database, imports, keys, serve
+from upick.cli import database, imports, keys, nightly, serve
 from upick.cli.terminal import err, out, plain
 from upick.errors import Problem, SetupError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve.serve)
+app.command()(serve.worker)
 app.add_typer(imports.app, name="import")
+app.command()(nightly.nightly)
+app.command()(nightly.reslot)
 app.add_typer(keys.app, name="keys")
 app.command()(database.migrate)
 

@@ -11,12 +11,13 @@ from urllib.parse import quote
 import uvicorn
 
 from upick.app import create_app
-from upick.cli.terminal import err, out
+from upick.cli.terminal import announce_compiling, out
 from upick.db.database import Database
 from upick.db.migrate import migrate
 from upick.db.startup import open_database
 from upick.engine import routing
 from upick.errors import SetupError
+from upick.jobs.supervisor import supervised_worker
 from upick.keys.service import ensure_first_key
 from upick.logs import configure_logging, log
 from upick.settings import Settings
@@ -67,10 +68,7 @@ class Service:
     _server: threading.Thread
 
     def await_ready(self) -> None:
-        if not routing.is_compiled():
-            err.print(
-                "Compiling the router for this machine. It takes about half a minute, and is then cached."
-            )
+        announce_compiling()
         routing.warm_up()
         self._solver_ready.set()
 
@@ -102,6 +100,8 @@ def running_service(settings: Settings, host: str, port: int, *, with_worker: bo
             )
         if made:
             out.print(f"The admin key, shown only this once: {made}\nSign in: {sign_in_link(url, made)}")
+        if with_worker:
+            stack.enter_context(supervised_worker(database, settings))
         solver_ready = threading.Event()
         server = stack.enter_context(serving(settings, database, solver_ready, listener))
         log("started", url=url)

@@ -21,3 +21,17 @@ def serve(
         service.await_ready()
         service.announce()
         service.await_stop()
+
+
+def worker() -> None:
+    """Run a worker alone. Any number may share a database."""
+    import time
+
+    from upick.cli.running import migrated_database, until_stopped
+    from upick.jobs.supervisor import supervised_worker
+    from upick.settings import load_settings
+
+    settings = load_settings()
+    with until_stopped(), migrated_database(settings) as database, supervised_worker(database, settings):
+        while True:
+            time.sleep(0.2)

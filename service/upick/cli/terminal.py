@@ -70,3 +70,10 @@ def connected(url: str, key: str | None) -> Iterator["Client"]:
     except UpickError as error:
         hint = " Start it with `upick serve`, or set UPICK_URL." if error.code == "unreachable" else ""
         raise SetupError(error.detail + hint) from None
+
+
+def announce_compiling() -> None:
+    from upick.engine.jit import when_compiling
+
+    message = "Compiling the solvers for this machine. That takes up to a minute, once; they are then cached."
+    when_compiling(lambda: err.print(message))

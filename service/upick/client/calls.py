@@ -1,19 +1,36 @@
 """One method for each thing that a WMS, a terminal or a planner's script does."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 from urllib.parse import quote
 from uuid import UUID
 
 from upick.client.transport import Transport
 from upick.history.schemas import Correlations, HistoryReport, ImportAnswer, ImportList, ItemReport
+from upick.nightly.schemas import RunAnswer, RunList
+from upick.plans.schemas import PlanAnswer, Policy
 from upick.routes.schemas import Method, RouteAnswer, RouteList, Status
 from upick.zones.schemas import ItemAnswer, ItemList, ZoneAnswer, ZoneList
 
 File = str | PathLike[str]
 Progress = Callable[[float], None]
+Work = TypeVar("Work", PlanAnswer, RunAnswer)
+
+_POLL_SECONDS = 0.25
+
+
+def _await(read: Callable[[], Work], progress: Progress | None, timeout: float) -> Work:
+    deadline = time.monotonic() + timeout
+    while (work := read()).status in ("computing", "queued", "running"):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Still {work.status} after {timeout:g} s. Is a worker running?")
+        if progress:
+            progress(work.progress)
+        time.sleep(_POLL_SECONDS)
+    return work
 
 
 def _zone_path(zone: str) -> str:
@@ -158,3 +175,43 @@ class Client:
 
     def cancel_route(self, route_id: UUID | str) -> RouteAnswer:
         return RouteAnswer.model_validate_json(self._send("DELETE", f"/routes/{route_id}").content)
+
+    def request_plan(self, zone: str, policy: Policy = "optimized", **options: object) -> PlanAnswer:
+        response = self._send(
+            "POST", f"{_zone_path(zone)}/plans", {"policy": policy, **options}, repeatable=False
+        )
+        return PlanAnswer.model_validate_json(response.content)
+
+    def get_plan(self, plan_id: UUID | str) -> PlanAnswer:
+        return PlanAnswer.model_validate_json(self._send("GET", f"/plans/{plan_id}").content)
+
+    def await_plan(
+        self, plan_id: UUID | str, *, progress: Progress | None = None, timeout: float = 3600
+    ) -> PlanAnswer:
+        """Wait until the plan is no longer computing. It may have failed."""
+        return _await(lambda: self.get_plan(plan_id), progress, timeout)
+
+    def activate_plan(self, plan_id: UUID | str) -> PlanAnswer:
+        return PlanAnswer.model_validate_json(self._send("POST", f"/plans/{plan_id}/activate").content)
+
+    def confirm_move(self, plan_id: UUID | str, step: int) -> PlanAnswer:
+        return PlanAnswer.model_validate_json(self._send("PUT", f"/plans/{plan_id}/moves/{step}").content)
+
+    def reject_plan(self, plan_id: UUID | str) -> PlanAnswer:
+        return PlanAnswer.model_validate_json(self._send("POST", f"/plans/{plan_id}/reject").content)
+
+    def start_nightly_run(self, zone: str) -> RunAnswer:
+        response = self._send("POST", f"{_zone_path(zone)}/nightly-runs", repeatable=False)
+        return RunAnswer.model_validate_json(response.content)
+
+    def await_nightly_run(
+        self, run_id: UUID | str, *, progress: Progress | None = None, timeout: float = 3600
+    ) -> RunAnswer:
+        def read() -> RunAnswer:
+            return RunAnswer.model_validate_json(self._send("GET", f"/nightly-runs/{run_id}").content)
+
+        return _await(read, progress, timeout)
+
+    def list_nightly_runs(self, zone: str) -> list[RunAnswer]:
+        """The latest hundred, newest first."""
+        return RunList.model_validate_json(self._send("GET", f"{_zone_path(zone)}/nightly-runs").content).runs

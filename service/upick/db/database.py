@@ -64,6 +64,7 @@ class Database:
     """Whoever opens a transaction commits it: an endpoint, a job or a command, never a service."""
 
     def __init__(self, url: str, settings: Settings) -> None:
+        self.url = url
         self.conninfo = connection_string(url)
         self._timeout = settings.statement_timeout_seconds
         self._engine = sa.create_engine(

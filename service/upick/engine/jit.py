@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import config, njit
-from numba.core import caching
+from numba.core import caching, event
 from numba.misc.appdirs import AppDirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -72,3 +72,18 @@ def inlined(function: Function) -> Function:
 def bare(*, inline: bool = False) -> Callable[[Function], Function]:
     """A kernel that makes no arrays, and so need not count references to those that it is given."""
     return lambda function: _compile(function, _nrt=False, forceinline=inline)
+
+
+def when_compiling(announce: Callable[[], object]) -> None:
+    """Call `announce` the first time that a kernel is not in the cache, since users then have to wait."""
+    pending = [announce]
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            if pending:
+                pending.pop()()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    event.register("numba:compile", Listener())

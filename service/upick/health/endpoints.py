@@ -2,7 +2,7 @@ import asyncio
 from typing import Literal
 
 from fastapi import APIRouter, Request, Response
-from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, generate_latest
 
 from upick.api.context import Db
 from upick.api.fields import Answer
@@ -10,6 +10,7 @@ from upick.db.database import Database
 from upick.db.migrate import current_revision, revisions
 from upick.errors import Problem
 from upick.keys.access import Anyone, check_all_zones
+from upick.nightly.queries import seconds_since_success
 
 router = APIRouter(tags=["Health"])
 
@@ -48,7 +49,15 @@ async def ready(db: Db, request: Request) -> Health:
 
 
 @router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
-def get_metrics(caller: Anyone) -> Response:
+def get_metrics(caller: Anyone, db: Db) -> Response:
     """For Prometheus. Any key will do that is not limited to some zones."""
     check_all_zones(caller)
-    return Response(generate_latest(), media_type=CONTENT_TYPE_LATEST)
+    # Read from the database, so that every process reports the same.
+    stored = CollectorRegistry()
+    ages = Gauge(
+        "upick_nightly_age_seconds", "Time since the last good nightly run.", ("zone",), registry=stored
+    )
+    with db.begin() as connection:
+        for zone, seconds in seconds_since_success(connection).items():
+            ages.labels(zone).set(seconds)
+    return Response(generate_latest() + generate_latest(stored), media_type=CONTENT_TYPE_LATEST)

@@ -1,0 +1,73 @@
+from datetime import datetime
+from typing import Annotated, Literal
+from uuid import UUID
+
+from pydantic import ConfigDict, Field
+
+from upick.api.fields import Answer, Number, Request
+from upick.plans.schemas import Effort, Interval, Seed
+
+Kind = Literal["policies", "shapes"]
+Metres = Annotated[Number, Field(gt=0, le=1e6)]
+
+
+class ComparisonRequest(Request):
+    model_config = ConfigDict(json_schema_extra={"examples": [{"kind": "policies"}]})
+
+    kind: Kind = "policies"
+    seed: Seed = 0
+    effort: Effort = 1
+    max_length: Metres | None = Field(default=None, description="For `shapes`: the longest aisle that fits.")
+    max_width: Metres | None = Field(default=None, description="For `shapes`: the widest aisle that fits.")
+
+
+class ComparedLayout(Answer):
+    name: str = Field(description="`current`, or a policy.")
+    cost: float = Field(description="The mean total per order, with the zone's base as it is.")
+    interval: Interval | None
+    saving: float | None = Field(description="Against the current layout.")
+    saving_interval: Interval | None
+    movable_cost: float
+    fixed_cost: float = Field(description="With a base that stays at `best_fixed_base_x`.")
+    best_fixed_base_x: float
+    coverage: float = Field(description="The share of recent lines that the layout can pick.")
+    relocated: int
+    assignment: dict[str, str]
+
+
+class PolicyComparison(Answer):
+    layouts: list[ComparedLayout]
+    orders: int
+    unseen: bool
+    thin: bool
+
+
+class RankedShape(Answer):
+    side_columns: int
+    end_columns: int
+    aisle_length: float
+    aisle_width: float
+    is_current: bool
+    cost: float = Field(description="The mean total per order, with this shape's own optimised slotting.")
+    interval: Interval | None
+    assignment: dict[str, str]
+
+
+class ComparisonResult(Answer):
+    policies: PolicyComparison | None = None
+    shapes: list[RankedShape] | None = Field(default=None, description="Best first.")
+
+
+class ComparisonAnswer(ComparisonResult):
+    comparison_id: UUID
+    zone: str
+    kind: Kind
+    status: Literal["computing", "done", "failed"]
+    progress: float
+    error: str | None
+    created_at: datetime
+
+
+class ComparisonList(Answer):
+    comparisons: list[ComparisonAnswer]
+    next_cursor: str | None

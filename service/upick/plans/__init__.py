@@ -1,0 +1,1 @@
+"""Slotting plans: computed by a worker, then carried out move by move or all at once."""

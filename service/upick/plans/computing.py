@@ -1,0 +1,83 @@
+"""Ask for a plan, and compute it in a worker."""
+
+from uuid import UUID, uuid4
+
+import sqlalchemy as sa
+
+from upick.db.queue import defer
+from upick.db.tables.plans import plans
+from upick.db.work import Attempt, check_room
+from upick.engine import Plan, plan_slotting
+from upick.engine.slotting import check_rules, plan_layout
+from upick.errors import Problem, name_some
+from upick.plans import queries
+from upick.plans.floor import numbered
+from upick.plans.moving import check_none_moving, check_obeys_rules
+from upick.plans.schemas import ExpectedCost, Payback, PlanRequest, PlanResult
+from upick.plans.snapshot import Snapshot, load_snapshot, save_snapshot, take_snapshot
+from upick.zones.records import StoredZone
+from upick.zones.service import check_assignment
+
+
+def checked_snapshot(connection: sa.Connection, zone: StoredZone) -> Snapshot:
+    """Refuse at once what a worker could only fail at."""
+    snapshot = take_snapshot(connection, zone)
+    if not snapshot.items:
+        detail = f"Zone {zone.name!r} has no items. Add them, or import history with create_items=true."
+        raise Problem(422, "no_items", detail)
+    check_rules(snapshot.zone, snapshot.items, snapshot.rules)
+    return snapshot
+
+
+def request_plan(connection: sa.Connection, zone: StoredZone, request: PlanRequest) -> UUID:
+    check_room(connection, plans, zone.id)
+    check_none_moving(connection, zone)
+    snapshot = checked_snapshot(connection, zone)
+    if request.assignment is not None:
+        if unknown := sorted(request.assignment.keys() - {item.sku for item in snapshot.items}):
+            detail = f"assignment names {name_some(unknown)}, unknown in this zone. Add them to its items."
+            raise Problem(422, "unknown_skus", detail, skus=unknown)
+        check_assignment(snapshot.zone, request.assignment)
+        check_obeys_rules(zone, snapshot.items, request.assignment, status=422)
+    plan_id = uuid4()
+    queries.insert_plan(connection, plan_id, zone.id, snapshot, request, status="computing", origin="request")
+    save_snapshot(connection, plan_id, zone.id, snapshot)
+    defer(connection, "compute_plan", plan_id, urgent=True)
+    return plan_id
+
+
+def compute_plan(attempt: Attempt) -> None:
+    with attempt.database.begin() as connection:
+        # Holding the row keeps a rejection from dropping the snapshot under us.
+        attempt.update(connection, progress=0)
+        request = queries.get_plan(connection, attempt.row_id).request
+        snapshot = load_snapshot(connection, attempt.row_id)
+    site = (snapshot.zone, snapshot.items, snapshot.demand)
+    if request.policy == "custom":
+        plan = plan_layout(*site, request.assignment or {}, rules=snapshot.rules)
+    else:
+        options = request.model_dump(exclude={"policy", "assignment"})
+        plan = plan_slotting(*site, request.policy, rules=snapshot.rules, progress=attempt.report, **options)
+    with attempt.database.begin() as connection:
+        attempt.finish(connection, status="proposed", result=plan_result(plan, snapshot).model_dump())
+
+
+def plan_result(plan: Plan, snapshot: Snapshot) -> PlanResult:
+    orders = plan.payback_orders(snapshot.lift_cost)
+    return PlanResult(
+        assignment=plan.assignment,
+        unslotted=list(plan.unslotted),
+        moves=numbered(plan.moves),
+        relocated=plan.relocated,
+        lifts=plan.lifts,
+        staging_places=plan.staging_places,
+        expected_cost=ExpectedCost.model_validate(plan.estimate),
+        payback=Payback(
+            effort=plan.lifts * snapshot.lift_cost,
+            orders=orders,
+            days=None if orders is None else orders / snapshot.orders_per_day,
+            orders_per_day=snapshot.orders_per_day,
+        ),
+        best_fixed_base_x=plan.best_fixed_base_x,
+        cutoff=plan.cutoff,
+    )

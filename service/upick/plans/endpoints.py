@@ -1,0 +1,142 @@
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated
+from uuid import UUID
+
+import sqlalchemy as sa
+from fastapi import APIRouter, Path, Query, Response
+
+from upick.api.context import Db, Paged, ZoneInPath
+from upick.api.fields import BlankIsNone
+from upick.api.spreadsheet import CSV_RESPONSES, csv_download
+from upick.db.database import Database
+from upick.errors import Problem
+from upick.keys.access import Anyone, Planner, PlannerOrTerminal, check_zone
+from upick.keys.schemas import KeyAnswer
+from upick.plans import computing, moving, queries
+from upick.plans.records import StoredPlan
+from upick.plans.schemas import PlanAnswer, PlanList, PlanRequest, Status
+from upick.zones.queries import get_zone, list_items, slot_map
+from upick.zones.records import StoredZone
+
+router = APIRouter(tags=["Plans"])
+
+
+def _answer(connection: sa.Connection, caller: KeyAnswer, plan_id: UUID) -> PlanAnswer:
+    plan = queries.get_plan(connection, plan_id)
+    check_zone(caller, plan.zone)
+    zone = get_zone(connection, plan.zone)
+    return plan.answer(zone, slot_map(connection, zone.id))
+
+
+def _change(
+    db: Database,
+    caller: KeyAnswer,
+    plan_id: UUID,
+    change: Callable[[sa.Connection, StoredZone, StoredPlan], None],
+) -> PlanAnswer:
+    with db.begin() as connection:
+        name = queries.get_plan(connection, plan_id).zone
+        check_zone(caller, name)
+        change(
+            connection,
+            get_zone(connection, name, lock=True),
+            queries.get_plan(connection, plan_id, lock=True),
+        )
+        return _answer(connection, caller, plan_id)
+
+
+@router.post("/zones/{zone}/plans", status_code=202)
+def request_plan(
+    caller: Planner, db: Db, zone: ZoneInPath, body: PlanRequest, response: Response
+) -> PlanAnswer:
+    """Have a worker compute a plan from the history as it stands now. Poll it until it is `proposed`."""
+    with db.begin() as connection:
+        plan_id = computing.request_plan(connection, get_zone(connection, zone, lock=True), body)
+        response.headers["Location"] = f"/plans/{plan_id}"
+        return _answer(connection, caller, plan_id)
+
+
+@router.get("/zones/{zone}/plans")
+def list_plans(
+    _: Anyone,
+    db: Db,
+    zone: ZoneInPath,
+    paging: Paged,
+    status: Annotated[Annotated[Status | None, BlankIsNone], Query()] = None,
+) -> PlanList:
+    """Newest first."""
+    with db.begin() as connection:
+        stored = get_zone(connection, zone)
+        found, next_cursor = queries.list_plans(connection, stored.id, paging, status)
+        slots = slot_map(connection, stored.id)
+    return PlanList(plans=[plan.answer(stored, slots) for plan in found], next_cursor=next_cursor)
+
+
+@router.get("/plans/{plan_id}")
+def get_plan(caller: Anyone, db: Db, plan_id: UUID) -> PlanAnswer:
+    with db.begin() as connection:
+        return _answer(connection, caller, plan_id)
+
+
+@router.post("/plans/{plan_id}/activate")
+def activate_plan(caller: Planner, db: Db, plan_id: UUID) -> PlanAnswer:
+    """Say that the stillages now stand as planned. A 409 if the geometry or slots have changed since."""
+    return _change(db, caller, plan_id, moving.activate)
+
+
+@router.put("/plans/{plan_id}/moves/{step}")
+def confirm_move(
+    caller: PlannerOrTerminal, db: Db, plan_id: UUID, step: Annotated[int, Path(ge=1)]
+) -> PlanAnswer:
+    """Say that one lift is done. Steps go in order, a replay changes nothing, and the last one activates."""
+    return _change(db, caller, plan_id, partial(moving.confirm_move, step=step))
+
+
+@router.post("/plans/{plan_id}/reject")
+def reject_plan(caller: Planner, db: Db, plan_id: UUID) -> PlanAnswer:
+    """Turn a plan down, stop its computation, or abandon it half-way. Confirmed moves stay."""
+    return _change(db, caller, plan_id, moving.reject)
+
+
+def _computed(
+    db: Database, caller: KeyAnswer, plan_id: UUID
+) -> tuple[PlanAnswer, dict[str | None, str | None]]:
+    with db.begin() as connection:
+        plan = _answer(connection, caller, plan_id)
+        if plan.expected_cost is None:
+            raise Problem(
+                409, f"plan_{plan.status}", f"This plan is {plan.status}, and has nothing to export."
+            )
+        return plan, {
+            item.sku: item.name for item in list_items(connection, get_zone(connection, plan.zone).id)
+        }
+
+
+@router.get("/plans/{plan_id}/assignment.csv", response_class=Response, responses=CSV_RESPONSES)
+def export_assignment(caller: Anyone, db: Db, plan_id: UUID) -> Response:
+    """Every item with its planned slot, and the one that it had."""
+    plan, names = _computed(db, caller, plan_id)
+    skus = [*sorted(plan.assignment, key=plan.assignment.__getitem__), *plan.unslotted]
+    rows = (
+        (sku, names.get(sku), plan.assignment.get(sku), plan.previous_assignment.get(sku)) for sku in skus
+    )
+    return csv_download(f"plan-{plan_id}.csv", [("sku", "name", "slot", "moves_from"), *rows])
+
+
+@router.get("/plans/{plan_id}/moves.csv", response_class=Response, responses=CSV_RESPONSES)
+def export_moves(caller: Anyone, db: Db, plan_id: UUID) -> Response:
+    """The lifts, in driving order. A row without a SKU moves an empty stillage."""
+    plan, names = _computed(db, caller, plan_id)
+    rows = (
+        (
+            move.step,
+            move.sku,
+            names.get(move.sku),
+            move.source,
+            move.target,
+            int(move.step <= plan.moves_done),
+        )
+        for move in plan.moves
+    )
+    return csv_download(f"moves-{plan_id}.csv", [("step", "sku", "name", "source", "target", "done"), *rows])

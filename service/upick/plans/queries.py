@@ -1,0 +1,83 @@
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from upick.db.paging import Paging, read_page
+from upick.db.tables.plans import plans
+from upick.db.tables.zones import zones
+from upick.errors import Problem
+from upick.plans.records import StoredPlan
+from upick.plans.schemas import Origin, PlanRequest, Status
+from upick.plans.snapshot import Snapshot
+
+_PLANS = sa.select(
+    plans.c.id.label("plan_id"),
+    zones.c.name.label("zone"),
+    plans.c.request["policy"].astext.label("policy"),
+    sa.func.coalesce(plans.c.result, sa.text("'{}'")).label("result"),
+    *plans.c["status", "origin", "progress", "error", "moves_done", "created_at", "decided_at"],
+    *plans.c["request", "geometry", "previous_assignment"],
+).join_from(plans, zones)
+
+
+def get_plan(connection: sa.Connection, plan_id: UUID, *, lock: bool = False) -> StoredPlan:
+    statement = _PLANS.where(plans.c.id == plan_id)
+    row = connection.execute(statement.with_for_update(of=plans) if lock else statement).first()
+    if row is None:
+        raise Problem(404, "unknown_plan", f"There is no plan {plan_id}. List the zone's plans to find it.")
+    return StoredPlan.model_validate(row)
+
+
+def list_plans(
+    connection: sa.Connection,
+    zone_id: int,
+    paging: Paging,
+    status: Status | None = None,
+    origin: Origin | None = None,
+) -> tuple[list[StoredPlan], str | None]:
+    statement = _PLANS.where(plans.c.zone_id == zone_id)
+    if status:
+        statement = statement.where(plans.c.status == status)
+    if origin:
+        statement = statement.where(plans.c.origin == origin)
+    page = read_page(connection, statement, plans.c.number, paging, newest_first=True)
+    return [StoredPlan.model_validate(row) for row in page.rows], page.next_cursor
+
+
+def moving_plan_id(connection: sa.Connection, zone_id: int) -> UUID | None:
+    plan_id: UUID | None = connection.scalar(
+        sa.select(plans.c.id).where(plans.c.zone_id == zone_id, plans.c.status == "moving")
+    )
+    return plan_id
+
+
+def insert_plan(
+    connection: sa.Connection,
+    plan_id: UUID,
+    zone_id: int,
+    snapshot: Snapshot,
+    request: PlanRequest,
+    **values: object,
+) -> None:
+    start = {"geometry": snapshot.geometry.model_dump(), "previous_assignment": snapshot.slots}
+    connection.execute(
+        plans.insert().values(id=plan_id, zone_id=zone_id, request=request.model_dump(), **start, **values)
+    )
+
+
+def update_plan(connection: sa.Connection, plan_id: UUID, **values: object) -> None:
+    connection.execute(plans.update().where(plans.c.id == plan_id).values(values))
+
+
+def supersede_others(connection: sa.Connection, zone_id: int, plan_id: UUID, slots: dict[str, str]) -> None:
+    """The plan that was active, and the proposals that start from another layout than `slots`."""
+    outdated = (plans.c.status == "active") | (
+        (plans.c.status == "proposed") & (plans.c.previous_assignment != slots)
+    )
+    others = plans.update().where(plans.c.zone_id == zone_id, plans.c.id != plan_id, outdated)
+    connection.execute(others.values(status="superseded"))
+
+
+def supersede_nightly_proposals(connection: sa.Connection, zone_id: int) -> None:
+    waiting = (plans.c.zone_id == zone_id, plans.c.origin == "nightly", plans.c.status == "proposed")
+    connection.execute(plans.update().where(*waiting).values(status="superseded"))

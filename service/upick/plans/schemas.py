@@ -1,0 +1,116 @@
+from datetime import datetime
+from typing import Annotated, Literal, Self
+from uuid import UUID
+
+from pydantic import ConfigDict, Field, model_validator
+
+from upick.api.fields import Answer, Count, Number, Request, Text, Whole
+from upick.zones.schemas import Geometry
+
+Policy = Literal["random", "horizontal", "vertical", "upper_lower", "correlation", "optimized", "custom"]
+Status = Literal["computing", "proposed", "moving", "active", "superseded", "rejected", "failed"]
+Origin = Literal["request", "nightly"]
+Interval = tuple[float, float]
+Seed = Annotated[int, Field(strict=True, ge=0, lt=2**63), Whole]
+Effort = Annotated[Number, Field(ge=0.001, le=10, description="Scales the search's number of steps.")]
+
+
+class PlanRequest(Request):
+    model_config = ConfigDict(json_schema_extra={"examples": [{"policy": "optimized"}]})
+
+    policy: Policy = "optimized"
+    seed: Seed = 0
+    cutoff: Annotated[Number, Field(ge=0, le=1000)] | Literal["auto"] = Field(
+        default=0.7, description="For `correlation`."
+    )
+    fill: Literal["horizontal", "vertical"] = Field(default="horizontal", description="For `correlation`.")
+    max_moves: Count | None = Field(default=None, description="The most stillages to relocate.")
+    effort: Effort = 1
+    assignment: Annotated[dict[Text, Text], Field(max_length=4000)] | None = Field(
+        default=None,
+        description="A layout of your own to evaluate, as slots by SKU. The policy is then `custom`.",
+    )
+
+    @model_validator(mode="after")
+    def _custom_goes_with_an_assignment(self) -> Self:
+        if self.assignment is not None and "policy" not in self.model_fields_set:
+            self.policy = "custom"
+        if (self.policy == "custom") != (self.assignment is not None):
+            raise ValueError("policy 'custom' and assignment go together")
+        if self.policy == "custom" and self.max_moves is not None:
+            raise ValueError("max_moves cannot limit an assignment of your own")
+        return self
+
+
+class MoveAnswer(Answer):
+    step: int
+    sku: str | None = Field(description="Null for an empty stillage.")
+    source: str = Field(description="A slot, `staging-1`, …, or `reserve`, outside the zone.")
+    target: str
+    safe_stop: bool = Field(description="After this lift the shelves are whole, and staging is clear.")
+
+
+class ExpectedCost(Answer):
+    """The mean total per order, on recent orders. Intervals hold the true mean with 95% confidence."""
+
+    current: float | None = Field(description="Null while nothing is slotted.")
+    proposed: float | None
+    saving: float | None
+    current_interval: Interval | None
+    proposed_interval: Interval | None
+    saving_interval: Interval | None
+    orders: int
+    unseen: bool = Field(description="Whether these orders were kept from the search.")
+    thin: bool = Field(description="Whether the history is too thin to tell.")
+    current_coverage: float = Field(description="The share of recent lines that the layout can pick.")
+    proposed_coverage: float
+
+
+class Payback(Answer):
+    effort: float = Field(description="The lifts, in metres of walking.")
+    orders: float | None = Field(description="Null if the plan saves nothing.")
+    days: float | None
+    orders_per_day: float
+
+
+class PlanResult(Answer):
+    """Empty or null until the plan is computed."""
+
+    assignment: dict[str, str] = Field(default={})
+    unslotted: list[str] = Field(default=[])
+    moves: list[MoveAnswer] = Field(default=[])
+    relocated: int = Field(default=0, description="Stillages that end up elsewhere.")
+    lifts: int = 0
+    staging_places: int = 0
+    expected_cost: ExpectedCost | None = None
+    payback: Payback | None = None
+    best_fixed_base_x: float | None = Field(
+        default=None, description="Where to park a base that never moves."
+    )
+    cutoff: float | None = Field(default=None, description="The one that `correlation` used.")
+
+
+class PlanHead(Answer):
+    plan_id: UUID
+    zone: str
+    status: Status
+    policy: Policy
+    origin: Origin
+    progress: float
+    error: str | None
+    moves_done: int
+    created_at: datetime
+    decided_at: datetime | None
+    geometry: Geometry
+    previous_assignment: dict[str, str]
+
+
+class PlanAnswer(PlanResult, PlanHead):
+    options: dict[str, int | float | str | None]
+    stale: bool = Field(description="The zone's geometry or slots have since changed by other means.")
+    staged: dict[str, str | None] = Field(description="By staging place, the stillage that stands there now.")
+
+
+class PlanList(Answer):
+    plans: list[PlanAnswer]
+    next_cursor: str | None

@@ -1,0 +1,91 @@
+"""All that slotting needs of a zone, as it stands at one moment."""
+
+import io
+from dataclasses import dataclass
+from uuid import UUID
+
+import numpy as np
+import sqlalchemy as sa
+from pydantic import BaseModel
+
+from upick.db.database import allow_long_work
+from upick.db.tables.plans import snapshots
+from upick.engine import Demand, Item, Rules, Zone
+from upick.history.demand import load_window
+from upick.zones.queries import item_rows
+from upick.zones.records import StoredZone, engine_zone
+from upick.zones.schemas import Geometry
+
+
+class _Facts(BaseModel):
+    geometry: Geometry
+    items: list[Item]
+    blocked_slots: list[str]
+    upper_weight_limit: float | None
+    lift_cost: float
+    orders_per_day: float
+    demand_skus: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    geometry: Geometry
+    items: list[Item]
+    rules: Rules
+    lift_cost: float
+    orders_per_day: float
+    demand: Demand
+
+    @property
+    def zone(self) -> Zone:
+        return engine_zone(self.geometry)
+
+    @property
+    def slots(self) -> dict[str, str]:
+        return {item.sku: item.slot for item in self.items if item.slot}
+
+
+def rules_of(zone: StoredZone) -> Rules:
+    return Rules(tuple(zone.blocked_slots), zone.upper_weight_limit)
+
+
+def items_of(connection: sa.Connection, zone: StoredZone) -> list[Item]:
+    return [
+        Item(row.sku, row.unit_weight, row.units_per_stillage, row.slot, row.pinned, row.level)
+        for row in item_rows(connection, zone.id)
+    ]
+
+
+def take_snapshot(connection: sa.Connection, zone: StoredZone) -> Snapshot:
+    """The zone must be locked, so that its geometry and items belong together."""
+    allow_long_work(connection)
+    window = load_window(connection, zone)
+    items, per_day = items_of(connection, zone), len(window.demand) / window.days
+    return Snapshot(zone.geometry, items, rules_of(zone), zone.lift_cost, per_day, window.demand)
+
+
+def save_snapshot(connection: sa.Connection, row_id: UUID, zone_id: int, snapshot: Snapshot) -> None:
+    demand, content = snapshot.demand, io.BytesIO()
+    facts = _Facts(
+        geometry=snapshot.geometry,
+        items=snapshot.items,
+        blocked_slots=list(snapshot.rules.blocked_slots),
+        upper_weight_limit=snapshot.rules.upper_weight_limit,
+        lift_cost=snapshot.lift_cost,
+        orders_per_day=snapshot.orders_per_day,
+        demand_skus=demand.skus,
+    )
+    text = np.frombuffer(facts.model_dump_json().encode(), np.uint8)
+    lines = np.stack((demand.items, demand.quantities)).astype(np.int32)
+    np.savez(content, facts=text, starts=demand.starts, lines=lines)
+    connection.execute(snapshots.insert().values(id=row_id, zone_id=zone_id, content=content.getvalue()))
+
+
+def load_snapshot(connection: sa.Connection, row_id: UUID) -> Snapshot:
+    allow_long_work(connection)
+    content = connection.execute(sa.select(snapshots.c.content).where(snapshots.c.id == row_id)).scalar_one()
+    with np.load(io.BytesIO(content)) as arrays:
+        facts = _Facts.model_validate_json(arrays["facts"].tobytes())
+        demand = Demand(facts.demand_skus, arrays["starts"], *arrays["lines"].astype(np.int64))
+    rules = Rules(tuple(facts.blocked_slots), facts.upper_weight_limit)
+    return Snapshot(facts.geometry, facts.items, rules, facts.lift_cost, facts.orders_per_day, demand)

@@ -30,6 +30,7 @@ from upick.settings import Settings
 ADMIN_KEY = "the-admin-key-of-the-tests"
 
 pytest.register_assert_rewrite("tests.support")
+pytest_plugins = ["tests.browser"]
 
 
 def pytest_configure():

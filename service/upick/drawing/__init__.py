@@ -1,0 +1,30 @@
+"""Drawings and charts as inline SVG, from plain data. They take their look from `stylesheet()`."""
+
+from importlib.resources import files
+
+from markupsafe import Markup
+
+from upick.drawing.cells import Cell, heat_cells, heat_legend
+from upick.drawing.charts import Bar, bar_chart, time_chart
+from upick.drawing.formats import FORMATS
+from upick.drawing.shelves import shelves_svg
+from upick.drawing.zone import shows_labels, zone_svg
+
+__all__ = [
+    "FORMATS",
+    "Bar",
+    "Cell",
+    "bar_chart",
+    "heat_cells",
+    "heat_legend",
+    "shelves_svg",
+    "shows_labels",
+    "stylesheet",
+    "time_chart",
+    "zone_svg",
+]
+
+
+def stylesheet() -> Markup:
+    """Type, cards, tables and drawings, for a page to link or a report to inline."""
+    return Markup((files(__name__) / "base.css").read_text("utf-8"))

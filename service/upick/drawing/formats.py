@@ -1,0 +1,59 @@
+"""Figures as people read them. One that is not known is a dash."""
+
+import math
+from collections.abc import Callable
+
+
+def number(value: float | None, decimals: int = 0) -> str:
+    return "–" if value is None else f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def exact(value: float | None) -> str:
+    """With the decimals that it has, such as a weight."""
+    return number(value, 6).rstrip("0").rstrip(".")
+
+
+def metres(value: float | None) -> str:
+    if value is None:
+        return "–"
+    return (
+        f"{number(value / 1000, 1)} km"
+        if abs(value) >= 10_000
+        else f"{number(value, int(abs(value) < 1000))} m"
+    )
+
+
+def percent(share: float | None, decimals: int = 1) -> str:
+    return "–" if share is None else f"{number(100 * share, decimals)}%"
+
+
+def interval(bounds: tuple[float, float] | None) -> str:
+    return "–" if bounds is None else f"{number(bounds[0], 1)} to {number(bounds[1], 1)} m"
+
+
+def counted(count: float, noun: str, plural: str | None = None) -> str:
+    """`3 lifts`. A fraction counts as one more, as in the days until a plan has paid back."""
+    whole = math.ceil(count)
+    return f"{whole:,} {noun if whole == 1 else plural or noun + 's'}"
+
+
+def policy_name(name: str) -> str:
+    return {
+        "current": "Current layout",
+        "upper_lower": "Upper/lower",
+        "correlation_vertical": "Correlation, vertical",
+        "optimized": "Optimised",
+        "custom": "Own layout",
+    }.get(name, name.capitalize())
+
+
+# By name, to serve as a template's filters.
+FORMATS: dict[str, Callable[..., str]] = {
+    "number": number,
+    "exact": exact,
+    "metres": metres,
+    "percent": percent,
+    "interval": interval,
+    "counted": counted,
+    "policy_name": policy_name,
+}

@@ -3,19 +3,15 @@
 from collections.abc import Iterable
 from typing import Literal
 
-import numpy as np
-
-from upick.engine.arrays import Ints
-from upick.engine.cost import base_move_rate
 from upick.engine.errors import InputError
+from upick.engine.routing.best import follow, solve
 from upick.engine.routing.model import Line, Route
-from upick.engine.routing.order import Pick, read_order
+from upick.engine.routing.order import read_order
 from upick.engine.routing.pricing import price_picks
-from upick.engine.routing.ring_cut import best_cut
-from upick.engine.routing.scale import Scale, scale_for
+from upick.engine.routing.rings import make_ring
+from upick.engine.routing.scale import scale_for
 from upick.engine.routing.splitting import full_carries
 from upick.engine.routing.sweep import sweep, sweep_at
-from upick.engine.routing.walk import BASE, Ring, walk_cost
 from upick.engine.zone import Zone
 
 
@@ -35,15 +31,16 @@ def route_order(
         raise InputError("unknown_method", f"method must be 'best' or 'sweep', not {method!r}.")
     base_range = _base_range(zone, base_x)
     scale = scale_for(zone.carry_capacity)
-    picks = full_carries(scale, read_order(zone, scale, lines))
-    ring = _ring(zone, scale, picks, base_range)
-    walk, base_x = sweep(ring)
-    if method == "best":
-        cut, cut_x = best_cut(ring, 16)
-        if walk_cost(ring, cut, cut_x) < walk_cost(ring, walk, base_x):
-            walk, base_x = cut, cut_x
-    tours, cost = price_picks(zone, scale, base_x, _tours(picks, walk))
-    return Route(base_x, tours, cost, False, sweep_at(ring, 0.0)[1] + cost.replenishment)
+    picks = read_order(zone, scale, lines)
+    parts = full_carries(scale, picks)
+    ring = make_ring(zone, scale, parts, base_range)
+    if method == "sweep":
+        solution = follow(parts, *sweep(ring), proven=False)
+    else:
+        whole_lines = ring if len(parts) == len(picks) else make_ring(zone, scale, picks, base_range)
+        solution = solve(scale, picks, whole_lines, parts, ring)
+    tours, cost = price_picks(zone, scale, solution.base_x, solution.tours)
+    return Route(solution.base_x, tours, cost, solution.proven, sweep_at(ring, 0.0)[1] + cost.replenishment)
 
 
 def _base_range(zone: Zone, base_x: float | None) -> tuple[float, float]:
@@ -55,21 +52,3 @@ def _base_range(zone: Zone, base_x: float | None) -> tuple[float, float]:
             raise InputError("base_is_fixed", detail)
     parked = base_x if fixed is None else fixed
     return (0.0, float(zone.max_base_x)) if parked is None else (float(parked), float(parked))
-
-
-def _ring(zone: Zone, scale: Scale, picks: list[Pick], base_range: tuple[float, float]) -> Ring:
-    slots = np.array([pick.slot for pick in picks], np.int64)
-    loads = np.array([pick.load for pick in picks], np.int64)
-    return Ring(
-        zone.slot_x[slots], zone.slot_y[slots], loads, scale.capacity, *base_range, base_move_rate(zone)
-    )
-
-
-def _tours(picks: list[Pick], walk: Ints) -> list[list[Pick]]:
-    tours: list[list[Pick]] = []
-    for stop in walk.tolist()[:-1]:
-        if stop == BASE:
-            tours.append([])
-        else:
-            tours[-1].append(picks[stop])
-    return tours

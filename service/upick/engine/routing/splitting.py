@@ -5,6 +5,8 @@ from upick.engine.routing.scale import Scale
 
 
 def part(scale: Scale, pick: Pick, quantity: int) -> Pick:
+    if quantity == pick.quantity:
+        return pick
     return Pick(pick.slot, pick.sku, quantity, scale.ticks(pick.line.unit_weight, quantity), pick.line)
 
 

@@ -1,0 +1,99 @@
+"""The method "best": a proof where one is cheap, and otherwise a search."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from upick.engine.arrays import Ints
+from upick.engine.routing.doors import one_tour, settle
+from upick.engine.routing.exact import prove
+from upick.engine.routing.order import Pick
+from upick.engine.routing.regrouping import regroup
+from upick.engine.routing.ring_cut import best_cut
+from upick.engine.routing.rings import Visits, split_walk
+from upick.engine.routing.scale import Scale
+from upick.engine.routing.search import search
+from upick.engine.routing.splitting import part
+from upick.engine.routing.stop_sets import MAX_STOPS
+from upick.engine.routing.sweep import sweep
+from upick.engine.routing.walk import Ring, walk_cost
+
+# Orders with no more lots than twelve whole lines have are proven whatever it takes.
+_ALWAYS_PROVEN = 2**12
+_MAX_LOTS = 2**14
+_PROOF_BUDGET = 300_000
+_SPLIT_PROOF_BUDGET = 3_000_000
+
+
+class Solution(NamedTuple):
+    tours: list[list[Pick]]
+    base_x: float
+    proven: bool
+
+
+def follow(parts: list[Pick], walk: Ints, base_x: float, *, proven: bool) -> Solution:
+    return Solution([[parts[stop] for stop in tour] for tour in split_walk(walk)], base_x, proven)
+
+
+def solve(scale: Scale, picks: list[Pick], lines: Ring, parts: list[Pick], ring: Ring) -> Solution:
+    """`picks` and `lines` are whole lines; in `parts` and `ring`, heavy ones are cut into full carries."""
+    if sum([pick.load for pick in picks]) <= scale.capacity:
+        return follow(picks, *one_tour(ring), proven=True)
+    if len(picks) == 1:
+        # Every tour is the same walk, and full carries need the fewest.
+        return follow(parts, *sweep(ring), proven=True)
+    walk, base_x = _head_start(ring)
+    split = len(parts) > len(picks)
+    proven, better = _try_proof(scale, picks, lines, walk_cost(ring, walk, base_x), split)
+    if proven:
+        return better or follow(parts, walk, base_x, proven=True)
+    if len(parts) <= MAX_STOPS:
+        walk, base_x = search(ring, walk, base_x)
+        if not split:
+            return follow(parts, walk, base_x, proven=False)
+    places = {pick.sku: place for place, pick in enumerate(picks)}
+    tours = [[(places[parts[stop].sku], parts[stop].quantity) for stop in tour] for tour in split_walk(walk)]
+    tours, base_x = regroup(lines, picks, scale, tours, base_x)
+    return Solution(_picks(scale, picks, tours), base_x, False)
+
+
+def _head_start(ring: Ring) -> tuple[Ints, float]:
+    """The better of the sweep and the best cut. All that follows only improves on it."""
+    swept, cut = sweep(ring), best_cut(ring, 6 if len(ring.x) <= MAX_STOPS else 16)
+    return settle(ring, *(cut if walk_cost(ring, *cut) < walk_cost(ring, *swept) else swept))
+
+
+def _try_proof(
+    scale: Scale, picks: list[Pick], lines: Ring, known_cost: float, split: bool
+) -> tuple[bool, Solution | None]:
+    """Whether the optimum is proven, and the optimum if it beats `known_cost`.
+
+    A split line enters as single units, so that the proof covers every way of sharing it out.
+    """
+    pieces = [pick.quantity if pick.load > scale.capacity else 1 for pick in picks]
+    lots = math.prod([count + 1 for count in pieces[:32]])
+    if lots > _MAX_LOTS:
+        return False, None
+    if split:
+        units = [part(scale, pick, pick.quantity // count) for pick, count in zip(picks, pieces, strict=True)]
+        # Units that were rounded up might rule out a tour that fits.
+        if any(
+            unit.load * count != pick.load for unit, count, pick in zip(units, pieces, picks, strict=True)
+        ):
+            return False, None
+        lines = lines._replace(loads=np.array([unit.load for unit in units], np.int64))
+    budget = _SPLIT_PROOF_BUDGET if split or lots <= _ALWAYS_PROVEN else _PROOF_BUDGET
+    proven, walk, picked, base_x = prove(lines, np.array(pieces, np.int64), known_cost, budget)
+    if not len(walk):
+        return proven, None
+    counts = iter(picked[picked > 0].tolist())
+    tours = [
+        [(line, picks[line].quantity // pieces[line] * next(counts)) for line in tour]
+        for tour in split_walk(walk)
+    ]
+    return True, Solution(_picks(scale, picks, tours), base_x, True)
+
+
+def _picks(scale: Scale, picks: list[Pick], tours: list[Visits]) -> list[list[Pick]]:
+    return [[part(scale, picks[line], quantity) for line, quantity in tour] for tour in tours]

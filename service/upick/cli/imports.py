@@ -63,7 +63,11 @@ def history(
             with _refusals_of(file), progress_bar(f"Importing {file.name}") as progress:
                 report = client.import_history(zone, file, progress=progress, **options)
             dates = report.first_date and f", {report.first_date:%Y-%m-%d} to {report.last_date:%Y-%m-%d}"
-            _show(report, f"{report.orders:,} orders with {report.lines:,} lines{dates or ''}", as_json)
+            _show(
+                report,
+                f"{_count(report.orders, 'order')} with {_count(report.lines, 'line')}{dates or ''}",
+                as_json,
+            )
 
 
 @app.command()
@@ -94,7 +98,7 @@ def items(
         progress_bar(f"Importing {file.name}") as progress,
     ):
         report = client.import_items(zone, file, progress=progress, **options)
-    _show(report, f"{report.items:,} items, changing {report.changed_items:,}", as_json)
+    _show(report, f"{_count(report.items, 'item')}, changing {report.changed_items:,}", as_json)
 
 
 @app.command("list")
@@ -102,7 +106,7 @@ def list_(zone: Zone, url: Url = DEFAULT_URL, key: Key = None) -> None:
     """List a zone's imports, newest first: id, time, contents and file."""
     with connected(url, key) as client:
         for found in client.list_imports(zone):
-            size = f"{found.items:,} items" if found.kind == "items" else f"{found.orders:,} orders"
+            size = _count(found.items, "item") if found.items else _count(found.orders or 0, "order")
             out.print(
                 plain(f"{found.import_id}  {found.created_at:%F %R %Z}  {size}  {found.filename or ''}")
             )
@@ -114,6 +118,10 @@ def undo(import_id: UUID, url: Url = DEFAULT_URL, key: Key = None) -> None:
     with connected(url, key) as client:
         undone = client.undo_import(import_id)
     out.print(plain(f"Undid the import of {undone.filename or undone.kind} in zone {undone.zone}."))
+
+
+def _count(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'s' * (number != 1)}"
 
 
 def _service_options(arguments: dict[str, Any]) -> dict[str, Any]:
@@ -145,7 +153,7 @@ def _show(report: "FileReport", taken: str, as_json: bool) -> None:
     if as_json:
         typer.echo(report.model_dump_json())
         return
-    new = f" ({report.created_items:,} new items)" if report.created_items else ""
+    new = f", adding {_count(report.created_items, 'item')}" if report.created_items else ""
     out.print(f"{'Would import' if report.dry_run else 'Imported'} {taken}{new}.")
     show_reading(report)
     if report.import_id:

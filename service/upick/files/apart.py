@@ -4,6 +4,7 @@ Reading holds Python's lock for seconds, which would stall every other request. 
 any amount of memory in compiled code, and that must not take the service down.
 """
 
+import gc
 import io
 import os
 import pickle
@@ -51,6 +52,8 @@ def read_apart(read: Callable[[BinaryIO], Result], file: BinaryIO) -> Result:
 
 
 def _main() -> None:
+    # Reading makes no cycles, only many objects for the collector to walk through.
+    gc.disable()
     signal.alarm(_LONGEST_SECONDS)
     read = pickle.load(sys.stdin.buffer)
     with os.fdopen(int(sys.argv[1]), "rb") as file:

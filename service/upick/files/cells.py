@@ -7,12 +7,19 @@ from dataclasses import dataclass
 from datetime import date, time, timedelta
 from decimal import Decimal
 
+import numpy as np
+from numpy.typing import NDArray
+
+from upick.errors import Problem
+
 # Workbooks and JSON keep their types, which spares their numbers and dates any doubt about spelling.
 Cell = str | int | float | date | time | timedelta
 Row = list[Cell]
+Whole = NDArray[np.int64]
 # Called with the share of the file that has been read, from 0 to 1.
 Progress = Callable[[float], None]
 
+MAX_COLUMNS = 2_000
 # Small blocks stay in the processor's cache, and die before the garbage collector looks at them.
 BLOCK_ROWS = 500
 # The header is looked for among this many rows, and the rest of them show what its columns hold.
@@ -35,6 +42,8 @@ class Sheet:
     first_row: int = 1
     # False where a line is nested in its order, so that a blank order cannot mean "as above".
     flat: bool = True
+    # True for text whose last line has no end.
+    unterminated: bool = False
 
 
 def text_of(cell: Cell) -> str:
@@ -61,6 +70,11 @@ def texts_of(cells: Sequence[Cell]) -> list[str]:
 
 def is_rounded(text: str) -> bool:
     return "+" in text and _ROUNDED.fullmatch(text) is not None
+
+
+def check_width(columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise Problem(422, "too_many_columns", f"The file has more than {MAX_COLUMNS:,} columns.")
 
 
 def shown(cell: Cell) -> str:

@@ -6,6 +6,7 @@ shape, and NumPy reads the digits of all the cells that have it.
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -13,17 +14,17 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
-from upick.files.cells import Cell, texts_of
+from upick.files.cells import Cell, Whole, texts_of
+from upick.files.date_order import Days, settle_order
 from upick.files.date_shapes import MONTHS, SERIAL, UNIX, ZONES, match_date, match_time, shapes_of
-from upick.files.options import DateOrder, ask
-from upick.files.table import Column, Mask, Table
-
-Whole = NDArray[np.int64]
+from upick.files.options import DateOrder
+from upick.files.table import Codes, Column, Mask, Table
 
 DAY = 86_400
 # In place of a time: the cell is blank, or cannot be read. Both lie after every real time.
 MISSING, UNREADABLE = 2**62, 2**62 + 1
-_LOCAL = 2**31
+_LOCAL = 2**30
+_CELLS_AT_ONCE = 2**14
 _NOTHING = re.compile(r"(?i)[0\-./: T]*|null|none|nat|nan|n/?a|false|0001-01-01.*|1753-01-01.*|1900-01-01.*")
 _SERIAL_EPOCH_DAYS = 25_569
 _YEARS = range(1970, 2200)
@@ -31,11 +32,11 @@ _YEARS = range(1970, 2200)
 
 @dataclass
 class _Parts:
-    """For each distinct cell. `days` count from 1970, under each date order; -1 where that fails."""
+    """For each distinct cell: its day, its time of day, and its offset from UTC or else `_LOCAL`."""
 
-    days: dict[DateOrder, Whole]
-    seconds: Whole
-    offsets: Whole
+    days: Days
+    seconds: Codes
+    offsets: Codes
 
 
 def read_times(
@@ -44,16 +45,22 @@ def read_times(
     """Each row's time in seconds since 1970, or MISSING, or UNREADABLE."""
     texts = texts_of(dates.cells)
     parts = _read_parts(texts)
-    days = parts.days[_settle_order(table, dates, parts.days, order)]
+    days = parts.days[settle_order(table, dates, parts.days, order)]
     failed = np.flatnonzero(days < 0)
-    marks = np.zeros(len(texts), np.int64)
-    marks[failed] = [MISSING if _NOTHING.fullmatch(texts[code]) else UNREADABLE for code in failed]
-    local, offsets = days * DAY + parts.seconds, parts.offsets
+    marks = [MISSING if _NOTHING.fullmatch(texts[code]) else UNREADABLE for code in failed]
+    local, offsets = days * np.int64(DAY) + parts.seconds, parts.offsets
+    del parts, days
     if times is None:
-        return np.where(marks, marks, _to_utc(local, offsets, timezone))[dates.codes]
-    local, offsets, marks = local[dates.codes], offsets[dates.codes], marks[dates.codes]
-    local += np.where(local % DAY == 0, _times_of_day(times)[times.codes], 0)
-    return np.where(marks, marks, _to_utc(local, offsets, timezone))
+        local -= _offsets_in(timezone, local, offsets)
+        local[failed] = marks
+        return local[dates.codes]
+    local[failed] = marks
+    local = local[dates.codes]
+    dated = local < MISSING
+    known = local[dated]
+    known += np.where(known % DAY == 0, _times_of_day(times)[times.codes[dated]], 0)
+    local[dated] = known - _offsets_in(timezone, known, offsets[dates.codes[dated]])
+    return local
 
 
 def holds_dates(column: Column[Cell]) -> bool:
@@ -97,23 +104,29 @@ class _Digits:
         return 3600 * hours + 60 * minutes + seconds, valid
 
 
-def _by_shape(texts: list[str]) -> dict[str, list[int]]:
-    groups = defaultdict(list)
-    for code, shape in enumerate(shapes_of(texts)):
-        groups[shape].append(code)
-    return groups
+def _by_shape(texts: list[str]) -> Iterator[tuple[str, Whole, list[str]]]:
+    """Each shape with its cells' places and texts, a few thousand cells at a time to save memory."""
+    for first in range(0, len(texts), _CELLS_AT_ONCE):
+        some = texts[first : first + _CELLS_AT_ONCE]
+        groups = defaultdict(list)
+        for place, shape in enumerate(shapes_of(some)):
+            groups[shape].append(place)
+        for shape, places in groups.items():
+            yield shape, first + np.array(places), list(map(some.__getitem__, places))
+
+
+def _fill(size: int, value: int) -> Codes:
+    return np.full(size, value, np.int32)
 
 
 def _read_parts(texts: list[str]) -> _Parts:
     size = len(texts)
     orders: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
-    parts = _Parts(
-        {order: np.full(size, -1) for order in orders}, np.zeros(size, np.int64), np.full(size, _LOCAL)
-    )
-    for shape, codes in _by_shape(texts).items():
+    parts = _Parts({order: _fill(size, -1) for order in orders}, _fill(size, 0), _fill(size, _LOCAL))
+    for shape, places, alike in _by_shape(texts):
         if not (match := match_date(shape) or SERIAL.fullmatch(shape) or UNIX.fullmatch(shape)):
             continue
-        digits, places = _Digits([texts[code] for code in codes]), np.array(codes)
+        digits = _Digits(alike)
         if match.re is SERIAL:
             days = dict.fromkeys(orders, digits.read(match, "days") - _SERIAL_EPOCH_DAYS)
             parts.seconds[places] = digits.fraction_of_day(match)
@@ -161,52 +174,15 @@ def _day_numbers(year: Whole, month: Whole, day: Whole) -> Whole:
     return np.where(valid & (day >= 1) & (start + day <= end), start + day - 1, -1)
 
 
-def _settle_order(
-    table: Table, column: Column[Cell], days: dict[DateOrder, Whole], named: DateOrder | None
-) -> DateOrder:
-    """The order under which all the readable dates can be read, if there is only one such reading."""
-    fits = {order: found >= 0 for order, found in days.items()}
-    # Year first is a rival only with dashes, as in 24-03-05. With slashes it has to be asked for.
-    if named != "ymd" and not any(
-        "-" in str(column.cells[code])[:3] for code in np.flatnonzero(fits["ymd"])[:50]
-    ):
-        del fits["ymd"]
-    readable = np.logical_or.reduce(list(fits.values()))
-    fitting = [order for order, fit in fits.items() if (fit == readable).all()]
-    if named is not None:
-        if named in fitting or not fitting:
-            return named
-        cited = table.cite(column, int(np.argmax(readable & ~fits.get(named, ~readable))))
-        raise ask(
-            "wrong_date_order", f"The date {cited} does not fit date_order={named}.", "date_order", fitting
-        )
-    if not fitting:
-        first, second = (
-            table.cite(column, int(np.argmax(readable & ~fits[order]))) for order in ("mdy", "dmy")
-        )
-        cause = (
-            f"The dates mix day-first and month-first, as in {first} and {second}. "
-            "Correct them, or have those skipped that do not fit."
-        )
-        raise ask("ambiguous_date", cause, "date_order", list(fits))
-    differing = np.logical_or.reduce([days[order] != days[fitting[0]] for order in fitting])
-    if differing.any():
-        code = int(np.argmax(differing))
-        meanings = " or ".join(f"{np.datetime64(int(days[order][code]), 'D')} ({order})" for order in fitting)
-        cause = f"The dates fit both day-first and month-first: {table.cite(column, code)} may be {meanings}."
-        raise ask("ambiguous_date", cause, "date_order", fitting)
-    return fitting[0]
-
-
 def _times_of_day(column: Column[Cell]) -> Whole:
     """Seconds since midnight. The day is what counts, so a time that cannot be read is taken as midnight."""
     texts = [
         text.zfill(6) if text.isdecimal() and len(text) == 5 else text for text in texts_of(column.cells)
     ]
     seconds = np.zeros(len(texts), np.int64)
-    for shape, codes in _by_shape(texts).items():
+    for shape, codes, alike in _by_shape(texts):
         if match := match_time(shape):
-            digits = _Digits([texts[code] for code in codes])
+            digits = _Digits(alike)
             if "fraction" in match.re.groupindex:
                 seconds[codes] = digits.fraction_of_day(match)
             else:
@@ -215,14 +191,11 @@ def _times_of_day(column: Column[Cell]) -> Whole:
     return seconds
 
 
-def _to_utc(local: Whole, offsets: Whole, timezone: str) -> Whole:
-    """Clocks change on a quarter of an hour, so the zone is asked once for each quarter that occurs."""
-    unmarked = offsets == _LOCAL
-    quarters, places = np.unique(local[unmarked] // 900, return_inverse=True)
+def _offsets_in(timezone: str, local: Whole, written: Codes) -> Codes:
+    """The offsets that are written, or else the zone's. Its clocks change on a quarter of an hour."""
+    quarters = (local // 900).astype(np.int32)
+    distinct = np.unique(quarters)
     zone, epoch = ZoneInfo(timezone), as_moment(0).replace(tzinfo=None)
-    found = (zone.utcoffset(epoch + timedelta(seconds=900 * quarter)) for quarter in quarters.tolist())
-    offsets = offsets.copy()
-    offsets[unmarked] = np.array(
-        [int((offset or timedelta()).total_seconds()) for offset in found], np.int64
-    )[places]
-    return local - offsets
+    found = (zone.utcoffset(epoch + timedelta(seconds=900 * quarter)) for quarter in distinct.tolist())
+    seconds = np.array([(offset or timedelta()).total_seconds() for offset in found], np.int32)
+    return np.where(written == _LOCAL, seconds[np.searchsorted(distinct, quarters)], written)

@@ -3,10 +3,13 @@
 import codecs
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import BinaryIO
 
 from upick.errors import Problem
+from upick.files.cells import shown
+from upick.files.code_pages import CODE_PAGES, decode, rank_code_pages
 from upick.files.options import ask
 
 _MARKS = (
@@ -16,22 +19,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-# The letters beyond ASCII that each language needs, by the Windows code page that it is written in.
-_WESTERN = "äöüßé àâæçéèêëîïôœùûüÿ áéíñóúü àèéìòù áâãàçéêíóôõúü åäöé æøåé éèëïöü àçèéíïòóúü"
-_ALPHABETS = {
-    "cp1252": _WESTERN,
-    "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű čćđšž ăâîşţ",
-    "cp1254": "âçğıİîöşûü",
-    "cp1257": "ąčęėįšųūž āčēģīķļņšūž äõöüšž",
-}
-_OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950")
-# Excel's "CSV (MS-DOS)" and "CSV (Macintosh)".
-_OLD_WESTERN = {"cp850": _WESTERN, "mac_roman": _WESTERN}
-CHOICES = ("utf-8", "utf-16", *_ALPHABETS, *_OTHER_SCRIPTS, *_OLD_WESTERN)
-
-# Signs that may touch a word, as in "12 m²", "Ø8" or "Tesa®". Only an apostrophe or a dash stands inside one.
-_SIGNS = "€£°²³®™©×µ§½¼¾±·•…„“”‘‚«»¿¡ºªØø"
-_JOINERS = "’´–—\xa0\xad×"
+CHOICES = ("utf-8", "utf-16", *CODE_PAGES)
+# Python has other codecs too, such as base64.
+_FOR_FILES = re.compile("utf-[813]|cp|iso8859|mac|gb|big5|shift|euc|koi8|ascii")
 _MOST_CELLS = 500
 
 
@@ -56,17 +46,16 @@ def find_encoding(file: BinaryIO, named: str | None, known_skus: Collection[str]
     if not (fault := _first_fault(file, "utf-8")):
         return Encoding("utf-8")
     cells = _foreign_cells(file)
-    if 3 * sum(_decode([cell], "utf-8") is not None for cell in cells) > len(cells):
+    if 3 * sum(decode([cell], "utf-8") is not None for cell in cells) > len(cells):
         return Encoding("utf-8", doubt=_damaged("utf-8", fault))
     return _code_page(cells, known_skus)
 
 
 def _codec(name: str) -> str:
-    try:
-        b"a\0\0\0".decode(name, "replace")
-    except (LookupError, ValueError):
-        raise ask("unknown_encoding", f"There is no encoding {name!r}.", "encoding", CHOICES) from None
-    return codecs.lookup(name).name
+    with suppress(LookupError, ValueError):
+        if _FOR_FILES.match(codec := codecs.lookup(name).name):
+            return codec
+    raise ask("unknown_encoding", f"There is no encoding {name!r}.", "encoding", CHOICES)
 
 
 def _unmarked_utf16(start: bytes) -> str | None:
@@ -117,73 +106,13 @@ def _foreign_cells(file: BinaryIO) -> list[bytes]:
     return list(cells)[:_MOST_CELLS]
 
 
-def _decode(cells: list[bytes], encoding: str) -> str | None:
-    try:
-        return b"\n".join(cells).decode(encoding)
-    except UnicodeDecodeError:
-        return None
-
-
 def _code_page(cells: list[bytes], known_skus: Collection[str]) -> Encoding:
-    readings = {page: text for page in CHOICES[2:] if (text := _decode(cells, page)) is not None}
-    pages = _spelling_known_skus(readings, known_skus) or _likely_pages(readings, cells)
-    if len({readings[page] for page in pages}) == 1:
+    readings, is_clear = rank_code_pages(cells, known_skus)
+    pages = list(readings)
+    if is_clear:
         return Encoding(pages[0], guessed=True)
-    choices = [*pages, *(page for page in readings if page not in pages)]
-    samples = " or ".join(f"{readings[page].partition(chr(10))[0][:40]!r} in {page}" for page in choices[:3])
+    lines = zip(*(readings[page].split("\n") for page in pages[:2]), strict=True)
+    telling = max(lines, key=lambda cell: len(set(cell)))
+    samples = " and ".join(f"{shown(text)!r} in {page}" for text, page in zip(telling, pages, strict=False))
     cause = f"The file is not UTF-8, and its code page cannot be told: one cell reads {samples}."
-    return Encoding(choices[0], doubt=ask("ambiguous_encoding", cause, "encoding", choices))
-
-
-def _spelling_known_skus(readings: dict[str, str], known_skus: Collection[str]) -> list[str]:
-    skus = set(known_skus)
-    hits = {page: len(skus.intersection(text.split("\n"))) for page, text in readings.items()}
-    return [page for page, count in hits.items() if count and count == max(hits.values())]
-
-
-def _likely_pages(readings: dict[str, str], cells: list[bytes]) -> list[str]:
-    """The code pages that give words of one language. Western Europe's is the usual one."""
-    latin = _ALPHABETS | _OLD_WESTERN
-    letters = {page: _accents(readings[page]) for page in latin if page in readings}
-    fitting = [
-        page
-        for page, found in letters.items()
-        if found is not None and any(found <= set(alphabet) for alphabet in latin[page].split())
-    ]
-    if "cp1252" in fitting:
-        return ["cp1252"]
-    if windows := [page for page in fitting if page in _ALPHABETS]:
-        return windows
-    if (western := letters.get("cp1252")) is not None and western <= set(_WESTERN):
-        return ["cp1252"]
-    return fitting or _other_script(cells)
-
-
-def _accents(text: str) -> set[str] | None:
-    """The letters beyond ASCII, or None if the text is not shaped like words in the Latin alphabet."""
-    found = set()
-    for match in re.finditer(r"[^\x00-\x7f]", text):
-        place, sign = match.start(), match[0]
-        before, after = text[max(place - 1, 0) : place], text[place + 1 : place + 2]
-        inside = before.isalpha() and after.isalpha()
-        if sign in _JOINERS or (sign in _SIGNS and not (after.isalpha() and (inside or sign in "Øø³"))):
-            continue
-        if not sign.isalpha() or (before.islower() and sign.isupper()):
-            return None
-        found.add(sign if sign == "İ" else sign.lower())
-    accented = sum(not sign.isascii() and sign.isalpha() for sign in text)
-    words = re.findall(r"[^\W\d_]{2,}", text)
-    all_accents = sum(len(word) for word in words if not re.search("[A-Za-z]", word))
-    return None if 2 * all_accents > accented else found
-
-
-def _other_script(cells: list[bytes]) -> list[str]:
-    """Cyrillic, Greek, Chinese and so on, if there is enough text for its letter frequencies to tell."""
-    from charset_normalizer import from_bytes
-
-    sample = b"\n".join(cells)
-    best = from_bytes(sample, cp_isolation=list(_OTHER_SCRIPTS)).best()
-    if best is None or best.coherence < 0.3 or sum(byte > 127 for byte in sample) < 100:
-        return []
-    same = (page for page in _OTHER_SCRIPTS if _decode(cells, page) == str(best))
-    return list(same)
+    return Encoding(pages[0], doubt=ask("ambiguous_encoding", cause, "encoding", pages))

@@ -4,10 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 
 from upick.errors import name_some
-from upick.files.cells import Row, shown, text_of
-from upick.files.names import LIKELY, USUAL, VAGUE, plain, rank
+from upick.files.cells import Row, text_of
+from upick.files.names import KILOGRAMS, LIKELY, USUAL, VAGUE, plain, rank
 from upick.files.options import NO_COLUMN, ask
 
 # Titles and export details fill a few rows. What comes later is data, whatever it says.
@@ -52,10 +53,11 @@ class Roles:
         ranks = {
             place: found for place, label in enumerate(labels) if (found := rank(role, label)) is not None
         }
-        # Shopify calls the order's number Name, and has an Id as well.
-        names = [plain(label) for label in labels]
-        if role == "order" and "name" in names and "lineitemsku" in names:
-            ranks[names.index("name")] = USUAL
+        # Shopify, which has an Id as well, and Odoo call the order's number Name. Elsewhere it is a name.
+        if role == "order" and "name" in (names := [label.casefold() for label in labels]):
+            lines = (name for name in names if re.match("line_?items?[ /_]|order[ _]lines?/", name))
+            if any(rank("sku", name) is not None for name in lines):
+                ranks[names.index("name")] = LIKELY if USUAL in ranks.values() else USUAL
         return ranks
 
 
@@ -82,9 +84,13 @@ def assign_roles(roles: Roles, labels: list[str], sample: list[Row]) -> dict[str
             raise ask("unknown_column", f"The file has no column {name!r}.", f"{role}_column", labels)
         ranks = {place: found for place, found in ranks.items() if place not in places.values()}
         values = {place: [text_of(row[place]) for row in sample if place < len(row)] for place in ranks}
+        ranks = {place: found for place, found in ranks.items() if _may_be(role, found, values[place])}
         rivals = _rivals(role, ranks, values)
-        if role == "time" and len(rivals) > 1:
-            rivals = _time_of(places.get("date"), rivals, labels)
+        if role == "time":
+            rivals = _time_of(labels[places["date"]] if "date" in places else "", rivals, labels)
+        if role == "quantity" and rivals and ranks[rivals[0]] == VAGUE:
+            cause = f"The column {labels[rivals[0]]!r} may or may not be the quantity."
+            raise ask("ambiguous_column", cause, "quantity_column", [labels[rivals[0]], NO_COLUMN])
         if len(rivals) > 1:
             names = [labels[place] for place in rivals]
             cause = f"Several columns could be the {_WORDS.get(role, role)}: {name_some(names)}."
@@ -92,8 +98,8 @@ def assign_roles(roles: Roles, labels: list[str], sample: list[Row]) -> dict[str
         if rivals:
             places[role] = rivals[0]
         elif role in roles.required:
-            cause = f"No column is recognised as the {_WORDS[role]}; the header is the row that starts with "
-            raise ask("missing_column", f"{cause}{shown(labels[0])!r}.", f"{role}_column", labels)
+            cause = f"No column is recognised as the {_WORDS[role]}, or the file has no header row."
+            raise ask("missing_column", cause, f"{role}_column", labels)
     return {role: places[role] for role in roles.all if role in places}
 
 
@@ -112,8 +118,20 @@ def _are_codes(values: list[str]) -> bool:
     return 2 * codes > len(values)
 
 
-def _time_of(date: int | None, times: list[int], labels: list[str]) -> list[int]:
-    """Of several times, the one that is named like the date, as QZEIT is like QDATU."""
-    return [
-        place for place in times if date is not None and plain(labels[place])[0] == plain(labels[date])[:1]
-    ][:1]
+def _time_of(date: str, times: list[int], labels: list[str]) -> list[int]:
+    """Of several times, the one that is named most like the date, as QZEIT is like QDATU."""
+    if not date:
+        return times
+    return sorted(times, key=lambda place: -SequenceMatcher(a=plain(labels[place]), b=plain(date)).ratio())[
+        :1
+    ]
+
+
+def _may_be(role: str, found: int, values: list[str]) -> bool:
+    """Amount may be money, and Unit may be boxes. Their cells tell."""
+    filled = [value for value in values if value]
+    if (role, found) == ("quantity", VAGUE):
+        return bool(filled) and all(re.fullmatch(r"-?\d+", value) for value in filled)
+    if (role, found) == ("weight_unit", LIKELY):
+        return bool(filled) and all(value.lower() in KILOGRAMS for value in filled)
+    return True

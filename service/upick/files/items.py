@@ -6,18 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from upick.errors import Problem
-from upick.files.cells import Progress, text_of
+from upick.files.cells import Progress
 from upick.files.header import Roles
 from upick.files.numbers import read_numbers
 from upick.files.options import ReadOptions
 from upick.files.quantities import count_of
-from upick.files.report import Report, Sieve
+from upick.files.report import MAX_NAME_LENGTH, MAX_TEXT_LENGTH, Report, Sieve
 from upick.files.skus import spell_as_known
 from upick.files.source import Source
 from upick.files.table import read_table
 from upick.files.weights import read_weights
 
-ROLES = ("sku", "name", "barcode", "weight", "weight_unit", "units_per_stillage", "slot")
+_OPTIONAL = ("name", "barcode", "weight", "weight_unit", "units_per_stillage", "slot")
 MAX_ITEM_ROWS = 500_000
 
 Field = str | float | int
@@ -41,11 +41,12 @@ def read_items(
 ) -> ItemList:
     """Read a path or a binary file."""
     options, known_skus = options or ReadOptions(), set(known_skus)
-    table = read_table(source, Roles(ROLES[:1], ROLES[1:], options.columns), options, known_skus, progress)
+    table = read_table(source, Roles(("sku",), _OPTIONAL, options.columns), options, known_skus, progress)
     if table.size > MAX_ITEM_ROWS:
         raise Problem(413, "too_many_rows", f"An item list may have {MAX_ITEM_ROWS:,} rows. Split it.")
     sieve = Sieve(table, known_skus)
     skus = spell_as_known(sieve, known_skus)
+    sieve.drop_totals(skus, among=~skus.where(known_skus.__contains__))
     sieve.drop("no_sku", ~skus.where(bool), list(table.columns.values())[-1])
     sieve.drop_damaged(skus)
     fields = {"sku": [skus[row] for row in range(table.size)], **_read_fields(sieve, options)}
@@ -67,7 +68,7 @@ def _read_fields(sieve: Sieve, options: ReadOptions) -> dict[str, Sequence[Field
     for role in ("name", "barcode", "slot"):
         if role in columns:
             column = columns[role].as_text()
-            sieve.drop_damaged(column)
+            sieve.drop_damaged(column, MAX_NAME_LENGTH if role == "name" else MAX_TEXT_LENGTH)
             texts = list(map(_slot, column.cells)) if role == "slot" else column.cells
             fields[role] = [texts[code] for code in column.codes.tolist()]
     if "weight" in columns:
@@ -87,7 +88,7 @@ def _read_units_per_stillage(sieve: Sieve, options: ReadOptions) -> list[int | N
     column = sieve.in_use(sieve.table.columns["units_per_stillage"])
     units = column.spread(map(count_of, read_numbers(sieve.table, column, options.decimal)), float)
     valid = (units >= 1) & (units % 1 == 0)
-    sieve.drop("bad_units_per_stillage", ~valid & column.where(text_of), column)
+    sieve.drop("bad_units_per_stillage", ~valid & column.filled(), column)
     return [int(count) or None for count in np.where(valid, units, 0).tolist()]
 
 

@@ -5,9 +5,23 @@ A role's names come in ranks. The best one in a file wins; two columns of that r
 
 import re
 import unicodedata
+from decimal import Decimal
 from functools import lru_cache
 
 USUAL, LIKELY, VAGUE = 0, 1, 2
+
+KILOGRAMS = {
+    name: Decimal(factor)
+    for names, factor in {
+        "kg kgs kgm kilo kilos kilogram kilograms kilogramm": "1",
+        "g gr grm gram grams gramm": "0.001",
+        "mg": "0.000001",
+        "t tonne tonnes": "1000",
+        "lb lbs lbr pound pounds": "0.45359237",
+        "oz onz ounce ounces": "0.028349523125",
+    }.items()
+    for name in names.split()
+}
 
 _NUMBER = "(id|no|nr|num|number|nummer|code|ref|reference|referenz|key)"
 _ORDER = (
@@ -30,18 +44,19 @@ _EVENT = (
     "(order|invoice|creation|created?|confirmation|posting|document|transaction|pick(ing)?|sales?"
     "|auftrags|bestell|beleg|buchungs|erstell(ungs)?|quittierungs|rechnungs)"
 )
-_UNIT = "(in)?(kgs?|kilograms?|kilogramm|g|gr|grams?|gramm|mg|t|lbs?|pounds?|oz|ounces?)"
+_UNIT = f"(in)?({'|'.join(KILOGRAMS)})"
 _WEIGHT = (
-    "(unit|item|piece|product|net|gross|variant|stueck|stuck|einzel|artikel|netto|brutto)?(weight|wt|gewicht|mass)"
-    "(per(unit|piece|item)|each|(je|pro)?(stueck|stuck|stk|einheit))?"
+    "(unit|item|piece|product|net|gross|variant|stueck|stuck|einzel|artikel|netto|brutto)*"
+    "(weight|wt|gewicht|gew|masse?)(net|gross|netto|brutto)?"
 )
+_EACH = "(per(unit|piece|item)|each|ea|pcs?|piece|(je|pro)?(stueck|stuck|stk|st)|(je|pro)einheit)"
 _CRATE = "(stillage|crate|bin|container|gitterbox|behaelter|behalter|ladungstraeger|ladungstrager|kiste)"
 
 _NAMES: dict[str, tuple[str, ...]] = {
     "order": (
         f"{_ORDER}{_NUMBER}?|tanum|(document|beleg){_NUMBER}|vbeln|aufnr|tanummer|tonumber",
         f"{_PAPER}{_NUMBER}?|.*(order|auftrags?){_NUMBER}|ordername|orders",
-        "id|name|no|nr|number|nummer|reference|referenz|ref",
+        "id|no|nr|number|nummer|reference|referenz|ref",
     ),
     "sku": (
         f"(lineitem|variant|{_THING})?sku{_NUMBER}?|{_THING}{_NUMBER}|matnr|material|internalreference"
@@ -53,11 +68,12 @@ _NAMES: dict[str, tuple[str, ...]] = {
         f"{_STATE}*{_AMOUNT}{_STATE}?|pcs|pieces|units|stueck|stuck|stk|stueckzahl|stuckzahl|vsolm|nistm"
         "|sourcetargetqty|srctrgtqtybuom|zielmenge(bme)?|productuomqty|kwmeng|lfimg",
         f".*{_AMOUNT}(?!n).*|{_STATE}(units|pcs|pieces)|(units|pcs|pieces){_STATE}|count|qnty|quant|anz",
+        "amount|ordered|picked|shipped|sold|items|n|num|number|total(qty|quantity)|gesamtmenge",
     ),
     "date": (
-        f"{_EVENT}?{_DATE}|date(order(ed)?|created|andtime)|(created|ordered|placed|picked)(at|on)?"
+        f"{_EVENT}?{_DATE}|date(order(ed)?|created|andtime)|created|(created|ordered|placed|picked)(at|on)"
         "|(erstellt|angelegt|bestellt)am|qdatu|bdatu|erdat|datum(und)?(uhr)?zeit",
-        f"{_DATE}.*|.*{_DATE}(utc|local)?|day|tag|(processed|confirmed|shipped|paid)(at|on)|quittiertam",
+        f"{_DATE}.*|.*{_DATE}(utc|local)?|day|tag|when|(processed|confirmed|shipped|paid)(at|on)|quittiertam",
     ),
     "time": (f"{_EVENT}?(time|uhrzeit|zeit)|timeofday|[qb]zeit|erzet|erstelltum",),
     "name": (
@@ -67,8 +83,11 @@ _NAMES: dict[str, tuple[str, ...]] = {
     "barcode": (
         f"(variant|item|product)?(barcode|ean|ean13|ean11|gtin|gtin13|upc|strichcode|eanupc){_NUMBER}?",
     ),
-    "weight": (f"{_WEIGHT}({_UNIT})?|ntgew|brgew|(variant)?grams|kg(per|pro|je)?(unit|piece|stueck|stk)?",),
-    "weight_unit": ("(variant)?weight(unit|uom)(ofmeasure)?|unitofweight|gewichtseinheit|gewei",),
+    "weight": (f"{_WEIGHT}{_EACH}?({_UNIT}{_EACH}?)?|ntgew|brgew|(variant)?(grams|gramm|kg|lbs?){_EACH}?",),
+    "weight_unit": (
+        "(variant)?weight(unit|uom)(ofmeasure)?|unitofweight|gewichtseinheit|gewei",
+        "unit|uom|einheit",
+    ),
     "units_per_stillage": (
         f"(units|pcs|pieces|{_AMOUNT}|stueck|stuck|stk|einheiten)(per|pro|je)?{_CRATE}"
         f"|{_CRATE}(capacity|{_AMOUNT}|kapazitaet|inhalt)|fuellmenge|fullmenge",
@@ -83,7 +102,7 @@ _PATTERNS = {role: [re.compile(names) for names in ranks] for role, ranks in _NA
 _OTHER_THING = re.compile(
     "return|retour|refund|cancel|storn|stock|onhand|bestand|avail|remain|open|offen|backorder|unitof"
     "|price|preis|expir|birth|geburt|bestbefore|haltbar|verfall|ablauf|due|faellig|valid|modif|updat|aender"
-    "|export|print|druck"
+    "|export|print|druck|total|gesamt|(per|pro|je)(pack|box|case|pal|kart)"
 )
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "#": "no", "№": "no"})
 

@@ -1,40 +1,36 @@
 """Quantities: whole units, more than none."""
 
+import re
+
 import numpy as np
 
-from upick.files.cells import text_of
-from upick.files.dates import Whole
 from upick.files.numbers import Number, read_numbers
 from upick.files.options import ReadOptions, ask
 from upick.files.report import Sieve
+from upick.files.table import Codes
 
 MAX_QUANTITY = 1_000_000_000
-_PIECES = {"", "x", "pc", "pcs", "pce", "piece", "pieces", "ea", "each", "unit", "units", "nos"} | {
-    "st",
-    "stk",
-    "stck",
-    "stueck",
-}
+_PIECES = re.compile("x?|pcs?|pce|pieces?|ea|each|units?|nos|st|stc?k|stueck")
 # A few returns may outnumber the sales of a small file. This many are a ledger's way of writing sales.
 _MANY_RETURNS = 20
 
 
 def count_of(number: Number | None) -> float:
     """NaN unless the number counts pieces, and not absurdly many."""
-    if number is None or number.unit not in _PIECES or abs(number.value) > MAX_QUANTITY:
+    if number is None or not _PIECES.fullmatch(number.unit) or abs(number.value) > MAX_QUANTITY:
         return np.nan
     return float(number.value)
 
 
-def read_quantities(sieve: Sieve, options: ReadOptions) -> Whole:
+def read_quantities(sieve: Sieve, options: ReadOptions) -> Codes:
     """Each row's units. Rows without any are dropped."""
     table = sieve.table
     if "quantity" not in table.columns:
         sieve.notes.append("No quantity column is used, so each row counts as one unit.")
-        return np.ones(table.size, np.int64)
+        return np.ones(table.size, np.int32)
     column = sieve.in_use(table.columns["quantity"])
     units = column.spread(map(count_of, read_numbers(table, column, options.decimal)), float)
-    sieve.drop("no_quantity", ~column.where(text_of), sieve.skus)
+    sieve.drop("no_quantity", ~column.filled(), sieve.skus)
     sieve.drop("bad_quantity", np.isnan(units), column)
     negative, positive = (np.count_nonzero(rows & sieve.kept) for rows in (units < 0, units > 0))
     if options.quantity_sign == "negative":
@@ -48,4 +44,4 @@ def read_quantities(sieve: Sieve, options: ReadOptions) -> Whole:
         raise ask("negative_quantities", cause, "quantity_sign", ["negative", "positive"])
     sieve.drop("not_positive", units <= 0, column)
     sieve.drop("not_whole", units % 1 != 0, column)
-    return np.where(sieve.kept, units, 0).astype(np.int64)
+    return np.where(sieve.kept, units, 0).astype(np.int32)

@@ -7,8 +7,8 @@ from itertools import chain, islice
 from typing import Any
 
 from upick.errors import Problem, name_some
-from upick.files.cells import BLOCK_ROWS, Cell, Progress, Row, Sheet
-from upick.files.names import rank
+from upick.files.cells import BLOCK_ROWS, Cell, Progress, Row, Sheet, check_width
+from upick.files.names import USUAL, VAGUE, rank
 
 _SPACE = re.compile(r"\s*")
 _USUAL_LISTS = {"lines", "items", "lineitems", "orderlines", "orders", "positionen"}
@@ -31,6 +31,7 @@ def json_sheet(text: str, sku_name: str | None, progress: Progress) -> Sheet:
         for record in chain([first], records):
             for line in flattener.lines(record):
                 keys |= line
+            check_width(len(keys))
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
         raise Problem(422, "bad_json", f"The JSON is broken or cut off at {where}: {error.msg}.") from None
@@ -40,7 +41,7 @@ def json_sheet(text: str, sku_name: str | None, progress: Progress) -> Sheet:
         ) from None
     records = _records(text, flattener, lambda share: progress((1 + share) / 2))
     rows = ([line.get(key, "") for key in keys] for record in records for line in flattener.lines(record))
-    return Sheet(_in_blocks(chain([list(keys)], rows)), first_row=0, flat=not flattener.nested)
+    return Sheet(_in_blocks(chain([list(map(_cell, keys))], rows)), first_row=0, flat=not flattener.nested)
 
 
 def _in_blocks(rows: Iterator[Row]) -> Iterator[list[Row]]:
@@ -103,7 +104,10 @@ class _Flattener:
             return [value["columns"], *value["data"]]
         fields: dict[str, Cell] = {}
         lists = self._split(value, "", fields)
-        if lists and not any(rank("order", name) is not None for name in fields):
+        is_record = any(rank("order", name) is not None for name in fields) or self._names_sku(
+            fields, "", USUAL
+        )
+        if lists and not is_record:
             return self._choose(lists)[1]
         sizes = {len(part) if isinstance(part, list) else 0 for part in value.values()}
         if len(sizes) == 1 and 0 not in sizes and not lists:
@@ -113,6 +117,9 @@ class _Flattener:
     def lines(self, record: Any, path: str = "") -> list[dict[str, Cell]]:
         fields: dict[str, Cell] = {}
         if not (isinstance(record, dict) and (lists := self._split(record, path, fields))):
+            return [fields]
+        # A line's own list, such as a kit's parts, holds no further lines.
+        if self._names_sku(fields, path, USUAL):
             return [fields]
         self.nested = True
         path, records = self._choose(lists)
@@ -149,9 +156,11 @@ class _Flattener:
     def _holds_skus(self, record: Any, path: str) -> bool:
         fields: dict[str, Cell] = {}
         lists = self._split(record, "", fields)
+        inside = (self._holds_skus(records[0], f"{path}/{inner}") for inner, records in lists.items())
+        return self._names_sku(fields, f"{path}/", VAGUE) or any(inside)
+
+    def _names_sku(self, fields: dict[str, Cell], path: str, worst: int) -> bool:
         if self._sku_name:
             wanted = f"/{self._sku_name.casefold()}"
-            found = any(f"/{path}/{name}".casefold().endswith(wanted) for name in fields)
-        else:
-            found = any(rank("sku", name) is not None for name in fields)
-        return found or any(self._holds_skus(records[0], inner) for inner, records in lists.items())
+            return any(f"/{path}{name}".casefold().endswith(wanted) for name in fields)
+        return any(rank("sku", name) in range(worst + 1) for name in fields)

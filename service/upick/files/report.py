@@ -1,5 +1,6 @@
 """What was done with a file: which rows were left out and why, and what was assumed."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
@@ -8,26 +9,32 @@ import numpy as np
 
 from upick.errors import Problem
 from upick.files.cells import Cell, is_rounded, shown, text_of
-from upick.files.table import TOTAL, Column, Mask, Table
+from upick.files.shape import TOTAL
+from upick.files.table import Column, Mask, Table
 
 MAX_TEXT_LENGTH = 200
+MAX_NAME_LENGTH = 1000
 PREVIEW_ROWS = 10
 _EXAMPLES_A_REASON = 5
+_ERROR = re.compile(r"#(N/A|NV|(REF|BEZUG|VALUE|WERT|NUM|ZAHL|NULL|DIV/0)!|NAME\?|##+)")
+_FURNITURE = ("repeated_header", "total_row", "footer")
 
 REASONS = {
     "repeated_header": "the header is repeated",
     "total_row": "a total",
+    "footer": "a remark below the table",
     "extra_cells": "more cells than the header has; a separator inside a cell needs quotes",
     "cut_off": "the last row is incomplete; the file may be cut off",
     "no_sku": "no SKU",
     "no_order": "no order number",
-    "too_long": f"text longer than {MAX_TEXT_LENGTH} characters",
+    "too_long": f"text longer than {MAX_TEXT_LENGTH} characters, or a name longer than {MAX_NAME_LENGTH:,}",
     "rounded_number": "a spreadsheet has rounded a long number; export the column as text",
+    "error_cell": "a spreadsheet's error stands in place of the value",
     "no_quantity": "no quantity",
     "bad_quantity": "the quantity is not a number, or is too large",
     "not_positive": "a return, or a quantity of zero",
     "not_whole": "the quantity is not a whole number",
-    "bad_date": "the date or time cannot be read",
+    "bad_date": "the date cannot be read",
     "unknown_sku": "the zone does not know the SKU; import the item list first, or set create_items",
     "bad_weight": "the weight is not a number of 0 or more, in a known unit",
     "bad_units_per_stillage": "units per stillage is not a whole number of 1 or more",
@@ -63,6 +70,7 @@ class Sieve:
 
     def __init__(self, table: Table, known_skus: Collection[str]) -> None:
         self.table = table
+        self._columns = {role: column.name for role, column in table.columns.items()}
         self.notes = list(table.notes)
         self.skus = table.columns["sku"].as_text()
         self._skipped: dict[str, int] = {}
@@ -80,7 +88,7 @@ class Sieve:
         for reason, rows in table.faults.items():
             mask = np.zeros(table.size, bool)
             mask[rows] = True
-            if reason == "total_row":
+            if reason in _FURNITURE:
                 mask &= ~self.skus.where(known_skus.__contains__)
             self.drop(reason, mask, self.skus)
 
@@ -102,26 +110,30 @@ class Sieve:
         found = np.flatnonzero(rows & self.kept)
         if len(found):
             self.kept[found] = False
-            self.furniture[found] = reason in ("repeated_header", "total_row")
+            self.furniture[found] = reason in _FURNITURE
             room = _EXAMPLES_A_REASON - self._skipped.get(reason, 0)
             self._skipped[reason] = self._skipped.get(reason, 0) + len(found)
             for row in found[: max(room, 0)].tolist():
                 self._examples.append(Example(reason, self.table.first_row + row, shown(column[row])))
 
-    def drop_totals(self, column: Column[str], among: Mask | bool = True) -> None:
-        self.drop("total_row", column.where(TOTAL.fullmatch) & among, column)
+    def drop_totals(self, column: Column[str], among: Mask) -> None:
+        if column.mentions("total", "sum", "gesamt", "ergebnis"):
+            self.drop("total_row", column.where(TOTAL.fullmatch) & among, column)
 
-    def drop_damaged(self, column: Column[str]) -> None:
+    def drop_damaged(self, column: Column[str], longest: int = MAX_TEXT_LENGTH) -> None:
         """Text that cannot serve as a name or a number of something."""
-        if max(map(len, column.cells), default=0) > MAX_TEXT_LENGTH:
-            self.drop("too_long", column.where(lambda text: len(text) > MAX_TEXT_LENGTH), column)
-        if "+" in "".join(column.cells):
+        if max(map(len, column.cells), default=0) > longest:
+            self.drop("too_long", column.where(lambda text: len(text) > longest), column)
+        if column.mentions("e+", "#"):
             self.drop("rounded_number", column.where(is_rounded), column)
+            self.drop("error_cell", column.where(_ERROR.fullmatch), column)
 
     def in_use(self, column: Column[Cell]) -> Column[Cell]:
         """The column with only the kept rows' cells, so that a total or a footer raises no questions."""
         used = np.zeros(len(column.cells), bool)
         used[column.codes[self.kept]] = True
+        if used.all():
+            return column
         cells = list(column.cells)
         for code in np.flatnonzero(~used).tolist():
             cells[code] = ""
@@ -147,23 +159,23 @@ class Sieve:
             f"{firsts[reason].value!r}"
             for reason, count in self._skipped.items()
         )
+        used = ", ".join(f"{name!r} as {role}_column" for role, name in self._columns.items())
         raise Problem(
             422,
             "nothing_usable",
-            f"No row can be used: {causes}." if causes else "The file has a header, but no rows below it.",
+            f"No row can be used: {causes}. The columns used are {used}."
+            if causes
+            else "The file has a header, but no rows below it.",
             skipped=self._skipped,
             examples=[vars(example) for example in self._examples],
-            columns=self._columns(),
+            columns=self._columns,
         )
-
-    def _columns(self) -> dict[str, str]:
-        return {role: column.name for role, column in self.table.columns.items()}
 
     def report(self, preview: list[dict[str, object]]) -> Report:
         return Report(
             rows=self._rows,
             headers=self.table.labels,
-            columns=self._columns(),
+            columns=self._columns,
             sheet=self.table.sheet,
             encoding=self.table.encoding,
             skipped=self._skipped,

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from upick.errors import Problem, name_some
-from upick.files.cells import HEAD_ROWS, Progress, Row, Sheet
+from upick.files.cells import HEAD_ROWS, Progress, Row, Sheet, check_width
 from upick.files.delimited import delimited_sheet
 from upick.files.encoding import Encoding, find_encoding
 from upick.files.header import Roles
@@ -41,6 +41,8 @@ def open_sheet(
     with ExitStack() as stack:
         file = stack.enter_context(Path(source).open("rb")) if isinstance(source, str | PathLike) else source
         size = file.seek(0, io.SEEK_END)
+        file.seek(max(size - 4, 0))
+        unterminated = not file.read().rstrip(b"\0").endswith((b"\n", b"\r"))
         file.seek(0)
         start = file.read(4096)
         if is_workbook(start):
@@ -60,13 +62,15 @@ def open_sheet(
         if looks_like_json(opening):
             yield json_sheet(text.read(), roles.named.get("sku"), progress), encoding
         else:
-            yield delimited_sheet(text, roles.rate, lambda: progress(file.tell() / size)), encoding
+            sheet = delimited_sheet(text, roles.rate, lambda: progress(file.tell() / size))
+            yield replace(sheet, unterminated=unterminated), encoding
 
 
 def take_head(blocks: Iterator[list[Row]]) -> list[Row]:
     """The first blocks, as far as is needed to find the header and see what is below it."""
     head: list[Row] = []
     while len(head) < HEAD_ROWS and (block := next(blocks, None)) is not None:
+        check_width(max(map(len, block), default=0))
         head += block
     return head
 

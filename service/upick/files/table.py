@@ -4,8 +4,8 @@ A column keeps each distinct cell once. A million lines name few SKUs and fewer 
 understanding a cell is done for the distinct ones, and spread over the rows by NumPy.
 """
 
-import re
-from collections import Counter, defaultdict
+from array import array
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, count
@@ -20,6 +20,7 @@ from upick.files.cells import Cell, Progress, Row, Sheet, shown, text_of, texts_
 from upick.files.encoding import Encoding
 from upick.files.header import Roles, assign_roles, labels_of
 from upick.files.options import ReadOptions
+from upick.files.shape import Shape
 from upick.files.source import Source, empty_file, open_sheet, take_head
 
 Codes = NDArray[np.int32]
@@ -27,10 +28,8 @@ Mask = NDArray[np.bool_]
 Value = TypeVar("Value", bound=Cell, covariant=True)
 
 MAX_ROWS = 10_000_000
-MAX_COLUMNS = 2_000
-TOTAL = re.compile(
-    r"(?i)\W*((grand |sub-?)?totals?|sum|(gesamt|zwischen|end)?summe|gesamt(ergebnis)?|insgesamt|ergebnis)\W*"
-)
+# Dates may all differ. Past this many, they are remembered afresh, and a few repeats are the price.
+_MOST_REMEMBERED = 50_000
 
 
 @dataclass(frozen=True)
@@ -50,6 +49,14 @@ class Column(Generic[Value]):
 
     def where(self, test: Callable[[Value], object]) -> Mask:
         return self.spread(map(bool, map(test, self.cells)), bool)
+
+    def filled(self) -> Mask:
+        return self.spread(map(bool, texts_of(self.cells)), bool)
+
+    def mentions(self: "Column[str]", *words: str) -> bool:
+        """A quick look at all cells at once, which spares most files a test of each."""
+        joined = "".join(self.cells).lower()
+        return any(word in joined for word in words)
 
     def first_row(self, code: int) -> int:
         return int(np.argmax(self.codes == code))
@@ -80,6 +87,9 @@ class Table:
     faults: dict[str, list[int]]
     notes: list[str]
 
+    def every_row(self) -> Codes:
+        return np.arange(self.size, dtype=np.int32)
+
     def cite(self, column: Column[Cell], code: int) -> str:
         """A distinct cell and where it first stands, for a message."""
         row = self.first_row + column.first_row(code)
@@ -93,32 +103,47 @@ def read_table(
         return _read(sheet, encoding, roles)
 
 
-def _numbering() -> defaultdict[Any, int]:
-    return defaultdict(count().__next__)
+def _numbering(first: int = 0) -> defaultdict[Any, int]:
+    return defaultdict(count(first).__next__)
+
+
+class _Collector:
+    """Gathers one column, block by block."""
+
+    def __init__(self, place: int, *, exact: bool) -> None:
+        self._cell_of, self._exact = itemgetter(place), exact
+        self._cells: list[Cell] = []
+        self._numbers = _numbering()
+        self._codes = array("i")
+
+    def add(self, block: list[Row]) -> None:
+        self._codes.fromlist(list(map(self._numbers.__getitem__, map(self._cell_of, block))))
+        if not self._exact and len(self._numbers) > _MOST_REMEMBERED:
+            self._cells += self._numbers
+            self._numbers = _numbering(len(self._cells))
+
+    def column(self, name: str) -> Column[Cell]:
+        self._cells += self._numbers
+        return Column(name, self._cells, np.frombuffer(self._codes, np.int32))
 
 
 def _read(sheet: Sheet, encoding: Encoding | None, roles: Roles) -> Table:
     head = take_head(sheet.blocks)
-    if max(map(len, head), default=0) > MAX_COLUMNS:
-        raise Problem(422, "too_many_columns", f"The file has more than {MAX_COLUMNS:,} columns.")
     place, _ = roles.find_header(head)
     if not head or not any(map(text_of, head[place])):
         raise empty_file()
     labels, body = labels_of(head[place]), head[place + 1 :]
     sample = [row for row in body if any(map(text_of, row))]
     places = assign_roles(roles, labels, sample)
-    shape = _Shape(len(labels), sample)
-    numberings = {role: _numbering() for role in places}
-    parts: dict[str, list[Codes]] = {role: [] for role in places}
+    shape = Shape(len(labels), sample)
+    collectors = {role: _Collector(places[role], exact=role not in ("date", "time")) for role in places}
     for block in chain([body], sheet.blocks):
         shape.square(block)
-        for role, numbers in numberings.items():
-            cells = map(itemgetter(places[role]), block)
-            parts[role].append(np.fromiter(map(numbers.__getitem__, cells), np.int32, len(block)))
-    columns: dict[str, Column[Cell]] = {
-        role: Column(labels[places[role]], list(numberings.pop(role)), np.concatenate(parts.pop(role)))
-        for role in places
-    }
+        if shape.rows > MAX_ROWS:
+            raise Problem(413, "too_many_rows", f"The file has more than {MAX_ROWS:,} rows. Split it.")
+        for collector in collectors.values():
+            collector.add(block)
+    columns = {role: collectors.pop(role).column(labels[places[role]]) for role in places}
     return Table(
         columns=columns,
         labels=labels,
@@ -128,7 +153,7 @@ def _read(sheet: Sheet, encoding: Encoding | None, roles: Roles) -> Table:
         flat=sheet.flat,
         sheet=sheet.name,
         encoding=encoding.name if encoding else None,
-        faults=shape.faults(),
+        faults=shape.faults(sheet.unterminated),
         notes=_check_encoding(encoding, columns.values()) if encoding else [],
     )
 
@@ -145,40 +170,3 @@ def _check_encoding(encoding: Encoding, columns: Iterable[Column[Cell]]) -> list
     if encoding.doubt:
         raise encoding.doubt
     return [f"The text was read as {encoding.name}, which gives {shown(foreign)!r}. If wrong, set encoding."]
-
-
-class _Shape:
-    """Pads short rows, and finds those whose cells may stand in the wrong columns."""
-
-    def __init__(self, width: int, sample: list[Row]) -> None:
-        self.rows = 0
-        self._width = width
-        self._usual = max(width, Counter(map(len, sample)).most_common(1)[0][0]) if sample else width
-        self._ends_blank = any(len(row) == self._usual and not text_of(row[width - 1]) for row in sample)
-        self._short = 0
-        self._shifted: list[int] = []
-        self._tail: list[tuple[int, Row]] = []
-
-    def square(self, block: list[Row]) -> None:
-        ending = block[-5:]
-        self._tail = [*self._tail, *enumerate(ending, self.rows + len(block) - len(ending))][-5:]
-        if set(map(len, block)) != {self._width}:
-            for place, row in enumerate(block):
-                if len(row) < self._width:
-                    self._short += len(row) > 1
-                    block[place] = [*row, *[""] * (self._width - len(row))]
-                elif any(map(text_of, row[self._width :])) or (len(row) > self._usual and self._ends_blank):
-                    self._shifted.append(self.rows + place)
-        self.rows += len(block)
-        if self.rows > MAX_ROWS:
-            raise Problem(413, "too_many_rows", f"The file has more than {MAX_ROWS:,} rows. Split it.")
-
-    def faults(self) -> dict[str, list[int]]:
-        """A last row that starts with "Total" is one. If it is the only short row, the file is cut off."""
-        faults = {"extra_cells": self._shifted}
-        for number, row in [(number, row) for number, row in self._tail if any(map(text_of, row))][-1:]:
-            if TOTAL.fullmatch(next(filter(None, map(text_of, row)))) and not all(map(text_of, row)):
-                faults["total_row"] = [number]
-            elif self._short == 1 and 1 < len(row) < self._width and number > 1:
-                faults["cut_off"] = [number]
-        return faults

@@ -5,6 +5,7 @@ from uuid import UUID
 
 import numpy as np
 import sqlalchemy as sa
+from numpy.typing import NDArray
 
 from upick.db.database import driver_connection
 from upick.db.paging import Paging, read_page
@@ -67,12 +68,12 @@ def order_rows(import_number: int, history: History, ids: Mapping[str, int], now
         yield "".join(map(row.__mod__, fields))
 
 
-def _words(numbers: list[int]) -> "np.ndarray[Any, Any]":
+def _words(numbers: list[int]) -> NDArray[np.object_]:
     """Each number as it is written inside a list, and at a list's end."""
     return np.array([[f"{number}," for number in numbers], [f"{number}\n" for number in numbers]], object)
 
 
-def _lists(words: "np.ndarray[Any, Any]", codes: Ints, ends: Ints) -> list[str]:
+def _lists(words: NDArray[np.object_], codes: NDArray[np.integer], ends: Ints) -> list[str]:
     written = words[0][codes]
     written[ends] = words[1][codes[ends]]
     return "".join(written.tolist()).split("\n")

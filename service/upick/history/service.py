@@ -35,6 +35,13 @@ def store_history(
         created_items=len(new),
         **vars(history.report),
     )
+    if (
+        report.first_date
+        and report.last_date
+        and (report.last_date - report.first_date).days > zone.history_days
+    ):
+        window = f"the {zone.history_days} days up to its newest order"
+        report.notes.append(f"All orders are kept, but the zone's demand is only {window}; see history_days.")
     if not options.dry_run:
         summary = report.model_dump(include={"orders", "lines", "skipped", "first_date", "last_date"})
         number, now = queries.insert_import(

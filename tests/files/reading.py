@@ -1,0 +1,56 @@
+"""Read small files from text, bytes or cells."""
+
+import io
+
+import openpyxl
+import pytest
+
+from upick.errors import Problem
+from upick.files import ReadOptions, read_history, read_items
+
+
+def _call(read, content, options):
+    passed = {name: options.pop(name) for name in ("known_skus", "only_known", "progress") if name in options}
+    file = io.BytesIO(content.encode() if isinstance(content, str) else content)
+    return read(file, ReadOptions(**options), **passed)
+
+
+def history(content, **options):
+    return _call(read_history, content, options)
+
+
+def item_list(content, **options):
+    return _call(read_items, content, options)
+
+
+def orders(content, **options):
+    read = history(content, **options)
+    return {order_id: read.demand.order(number) for number, order_id in enumerate(read.order_ids)}
+
+
+def skipped(report):
+    return [(example.row, example.reason) for example in report.examples]
+
+
+def refusal(content, code, *named, read=history, **options):
+    """Check that the file is refused in words that name each of `named`, and return the other fields."""
+    with pytest.raises(Problem) as caught:
+        read(content, **options)
+    assert caught.value.code == code, caught.value.detail
+    assert all(name in caught.value.detail for name in named), caught.value.detail
+    return caught.value.extra
+
+
+def workbook(formats=(), **sheets):
+    """`formats` are pairs of a cell on the last sheet and its number format."""
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        sheet.sheet_state = "hidden" if name == "hidden" else "visible"
+        for row in rows:
+            sheet.append(row)
+    for cell, code in formats:
+        sheet[cell].number_format = code
+    book.save(file)
+    return file.getvalue()

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from upick import __version__
-from upick.cli import database, imports, keys, nightly, serve
+from upick.cli import database, imports, keys, nightly, serve, study
 from upick.cli.terminal import err, out, plain
 from upick.errors import Problem, SetupError
 
@@ -17,6 +17,7 @@ app.add_typer(imports.app, name="import")
 app.command()(nightly.nightly)
 app.command()(nightly.reslot)
 app.add_typer(keys.app, name="keys")
+app.command()(study.study)
 app.command()(database.migrate)
 
 

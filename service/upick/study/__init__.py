@@ -1,0 +1,1 @@
+"""The numerical study of Glock and Grosse, rerun, with our router and slotting beside theirs."""

@@ -86,6 +86,13 @@ def test_skus_are_text_whatever_they_look_like():
     assert list(orders("order,sku\n" + "".join(f"1,{sku}\n" for sku in skus))["1"]) == skus
 
 
+def test_a_whole_column_of_floats_was_whole_numbers_unless_the_zone_knows_better():
+    content = "order,sku\n1001.0,17.0\n,18.0\n"
+    assert orders(content) == {"1001": {"17": 1, "18": 1}}
+    assert orders(content, known_skus=["17.0"]) == {"1001": {"17.0": 1, "18.0": 1}}
+    assert "thousands marks" in history("order;sku\n1;399.573").report.notes[0]
+
+
 def test_what_a_spreadsheet_has_destroyed_is_skipped():
     read = history(f"order,sku\n1,A\n1,4.00638E+12\n#N/A,A\n1,{'x' * 201}\n")
     assert skipped(read.report) == [(3, "rounded_number"), (4, "error_cell"), (5, "too_long")]

@@ -129,11 +129,15 @@ def test_of_several_fitting_sheets_the_caller_names_one():
 
 
 def test_a_workbooks_numbers_and_dates_need_no_spelling():
-    rows = [[4500012345, 4006381333931, 1.125e3, date(2024, 3, 4), time(8, 26)], [1, 1.2e17, 1]]
+    rows = [
+        [4500012345, 4006381333931, 1.125e3, date(2024, 3, 4), time(8, 26)],
+        [1, 1.2e17, 1],
+        ["#REF!", 1, 1],
+    ]
     read = history(workbook(lines=[["order", "sku", "qty", "date", "time"], *rows]))
     assert (read.order_ids, read.demand.order(0)) == (["4500012345"], {"4006381333931": 1125})
     assert read.report.first_date == datetime.fromisoformat("2024-03-04T08:26Z")
-    assert skipped(read.report) == [(3, "rounded_number")]
+    assert skipped(read.report) == [(3, "rounded_number"), (4, "error_cell")]
 
 
 def test_a_nested_order_without_a_number_does_not_join_the_one_before():

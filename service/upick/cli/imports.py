@@ -98,7 +98,8 @@ def items(
         progress_bar(f"Importing {file.name}") as progress,
     ):
         report = client.import_items(zone, file, progress=progress, **options)
-    _show(report, f"{_count(report.items, 'item')}, changing {report.changed_items:,}", as_json)
+    changed = f", changing {report.changed_items:,}" if report.changed_items else ""
+    _show(report, _count(report.items, "item") + changed, as_json)
 
 
 @app.command("list")
@@ -153,7 +154,7 @@ def _show(report: "FileReport", taken: str, as_json: bool) -> None:
     if as_json:
         typer.echo(report.model_dump_json())
         return
-    new = f", adding {_count(report.created_items, 'item')}" if report.created_items else ""
+    new = f", adding {_count(report.created_items, 'new item')}" if report.created_items else ""
     out.print(f"{'Would import' if report.dry_run else 'Imported'} {taken}{new}.")
     show_reading(report)
     if report.import_id:

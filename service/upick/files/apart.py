@@ -8,10 +8,12 @@ import gc
 import io
 import os
 import pickle
+import resource
 import signal
 import subprocess
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import BinaryIO, TypeVar
 
 from upick.errors import Problem
@@ -22,6 +24,7 @@ Result = TypeVar("Result")
 # Text up to this size is read sooner than a process starts.
 _SMALL_BYTES = 2**20
 _LONGEST_SECONDS = 900
+_MOST_BYTES = 4 * 2**30
 
 
 def read_apart(read: Callable[[BinaryIO], Result], file: BinaryIO) -> Result:
@@ -55,12 +58,16 @@ def _main() -> None:
     # Reading makes no cycles, only many objects for the collector to walk through.
     gc.disable()
     signal.alarm(_LONGEST_SECONDS)
+    with suppress(ValueError):  # The system has set a lower limit.
+        resource.setrlimit(resource.RLIMIT_DATA, (_MOST_BYTES, _MOST_BYTES))
     read = pickle.load(sys.stdin.buffer)
     with os.fdopen(int(sys.argv[1]), "rb") as file:
         try:
             outcome = read(file)
         except Problem as problem:
             outcome = problem
+        except MemoryError:
+            signal.raise_signal(signal.SIGKILL)
     pickle.dump(outcome, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
     sys.stdout.flush()
     # Freeing a million objects one by one would keep the caller waiting.

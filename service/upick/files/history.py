@@ -8,12 +8,12 @@ import numpy as np
 from upick.files.cells import Progress, Whole
 from upick.files.dates import UNREADABLE, holds_dates, read_times
 from upick.files.header import Roles
+from upick.files.identifiers import spell_as_known, undo_number_format
 from upick.files.names import VAGUE, rank
 from upick.files.options import ReadOptions, ask
 from upick.files.packing import History, pack
 from upick.files.quantities import read_quantities
 from upick.files.report import Sieve
-from upick.files.skus import spell_as_known
 from upick.files.source import Source
 from upick.files.table import Codes, Column, Table, read_table
 
@@ -59,7 +59,7 @@ def _settle_time_column(table: Table, options: ReadOptions) -> None:
 def _read_orders(sieve: Sieve, skus: Column[str], known_skus: Collection[str]) -> tuple[Column[str], Codes]:
     """Each row's order, and the row that names it."""
     table = sieve.table
-    orders = table.columns["order"].as_text()
+    orders = undo_number_format(sieve, table.columns["order"].as_text())
     named, above = orders.where(bool), table.every_row()
     sieve.drop_totals(orders, among=sieve.kept)
     sieve.drop_totals(skus, among=~named & ~skus.where(known_skus.__contains__))

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain, count, islice
 from typing import Any
 
 from upick.errors import Problem, name_some
@@ -11,6 +11,8 @@ from upick.files.cells import BLOCK_ROWS, Cell, Progress, Row, Sheet, check_widt
 from upick.files.names import USUAL, VAGUE, rank
 
 _SPACE = re.compile(r"\s*")
+_ARRAY_START = re.compile(r"\s*\[\s*(?=[\[{\]])")
+_AFTER_ELEMENT = re.compile(r"\s*(?:,\s*|(?=\]))")
 _USUAL_LISTS = {"lines", "items", "lineitems", "orderlines", "orders", "positionen"}
 _DECODER = json.JSONDecoder(strict=False)
 
@@ -21,7 +23,7 @@ def looks_like_json(start: str) -> bool:
 
 def json_sheet(text: str, sku_name: str | None, progress: Progress) -> Sheet:
     """Lines count from 1. Reading twice, for the keys and then for the values, keeps memory low."""
-    flattener = _Flattener(sku_name)
+    flattener = _Flattener(text, sku_name)
     try:
         records = _records(text, flattener, lambda share: progress(share / 2))
         first = next(records, None)
@@ -63,36 +65,33 @@ def _cell(value: Any) -> Cell:
     return "true" if value is True else ""
 
 
-def _skip_space(text: str, place: int) -> int:
-    match = _SPACE.match(text, place)
-    return match.end() if match else place
-
-
 def _records(text: str, flattener: "_Flattener", progress: Progress) -> Iterator[Any]:
-    place = start = _skip_space(text, 0)
-    in_array = re.match(r"\[\s*[\[{\]]", text[place : place + 1000]) is not None
-    if in_array:
-        place = _skip_space(text, place + 1)
-    count = 0
-    while not text.startswith("]", place) if in_array else place < len(text):
+    """An array's elements, or values that follow each other, one at a time."""
+    in_array = _ARRAY_START.match(text)
+    place = in_array.end() if in_array else len(text) - len(text.lstrip())
+    for number in count(1):
+        if in_array and text.startswith("]", place):
+            if text[place + 1 :].strip():
+                raise json.JSONDecodeError("Extra data", text, place + 1)
+            return
         value, end = _DECODER.raw_decode(text, place)
-        alone = place == start and _skip_space(text, end) == len(text)
-        yield from flattener.unwrap(value) if alone else [value]
-        place = _skip_space(text, end)
-        if in_array and not text.startswith("]", place):
-            if not text.startswith(",", place):
-                raise json.JSONDecodeError("Expecting ',' or ']'", text, place)
-            place = _skip_space(text, place + 1)
-        if (count := count + 1) % BLOCK_ROWS == 0:
+        if not (gap := (_AFTER_ELEMENT if in_array else _SPACE).match(text, end)):
+            raise json.JSONDecodeError("Expecting ',' or ']'", text, end)
+        place = gap.end()
+        if not in_array and place == len(text):
+            yield from flattener.unwrap(value) if number == 1 else [value]
+            return
+        yield value
+        if number % BLOCK_ROWS == 0:
             progress(place / len(text))
-    if in_array and (place := _skip_space(text, place + 1)) < len(text):
-        raise json.JSONDecodeError("Extra data", text, place)
 
 
 class _Flattener:
     """Turns a record into lines. A nested key is named by its path, as in `lines/product/sku`."""
 
-    def __init__(self, sku_name: str | None) -> None:
+    def __init__(self, text: str, sku_name: str | None) -> None:
+        # Values that `_cell` would not change. Most records hold no others, and are lines as they stand.
+        self._plain_types = {int} if re.search(r"\\u[dD]", text) else {int, str}
         self._sku_name = sku_name
         self.nested = False
 
@@ -115,6 +114,8 @@ class _Flattener:
         return [value]
 
     def lines(self, record: Any, path: str = "") -> list[dict[str, Cell]]:
+        if not path and type(record) is dict and self._plain_types.issuperset(map(type, record.values())):
+            return [record]
         fields: dict[str, Cell] = {}
         if not (isinstance(record, dict) and (lists := self._split(record, path, fields))):
             return [fields]

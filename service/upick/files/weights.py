@@ -44,6 +44,7 @@ def read_weights(sieve: Sieve, options: ReadOptions) -> list[float | None]:
         raise ask("ambiguous_unit", cause, "weight_unit", _CHOICES)
     missing = np.array([weight is None for weight in weights], bool)
     sieve.drop("bad_weight", missing & column.filled(), column)
+    sieve.note(missing, "Where the weight is blank, a new item weighs 1 kg and a known one stays as it is")
     sieve.note(assumed, "A weight without a unit was taken as kilograms; if that is wrong, set weight_unit")
     return weights
 

@@ -18,11 +18,22 @@ from python_calamine import (
 
 from upick.errors import Problem
 from upick.files.cells import BLOCK_ROWS, Progress, Row, Sheet
+from upick.files.lost_cells import LostCells, as_shown, find_lost_cells
 from upick.files.options import ReadOptions, ask
-from upick.files.padding import PaddedCells, padded_cells
 
 _ZIP = b"PK\x03\x04"
 _WORKBOOK_PART = re.compile(r"(?i)workbook\.(xml|bin)$|^content\.xml$")
+# A damaged archive can fail in any of these ways.
+_DAMAGE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    OSError,
+    LookupError,
+    RuntimeError,
+    ValueError,
+)
 
 
 def is_workbook(start: bytes) -> bool:
@@ -39,11 +50,11 @@ def workbook_sheets(file: BinaryIO, options: ReadOptions, progress: Progress) ->
         file.seek(0)
         workbook = CalamineWorkbook.from_filelike(file)
         for name in _sheet_names(workbook, options.sheet):
-            padded = padded_cells(file, name) if packed else {}
-            yield Sheet(_blocks(workbook.get_sheet_by_name(name), padded, progress), name)
+            lost = find_lost_cells(file, name) if packed else {}
+            yield Sheet(_blocks(workbook.get_sheet_by_name(name), lost, progress), name)
     except PasswordError:
         raise Problem(422, "bad_workbook", "The workbook has a password. Save it without one.") from None
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
+    except _DAMAGE as error:
         detail = f"The workbook cannot be read ({error}). It may be cut off: save it again, as xlsx or CSV."
         raise Problem(422, "bad_workbook", detail) from None
 
@@ -76,17 +87,15 @@ def _sheet_names(workbook: CalamineWorkbook, named: str | None) -> list[str]:
     raise ask("unknown_sheet", f"The workbook has no sheet {named!r}.", "sheet", names)
 
 
-def _blocks(sheet: CalamineSheet, padded: PaddedCells, progress: Progress) -> Iterator[list[Row]]:
+def _blocks(sheet: CalamineSheet, lost: LostCells, progress: Progress) -> Iterator[list[Row]]:
     if sheet.start is None or sheet.end is None:
         return
     rows, left, done = sheet.iter_rows(), sheet.start[1], 0
     while block := list(islice(rows, BLOCK_ROWS)):
-        for column, digits_by_row in padded.items():
+        for column, by_row in lost.items():
             for number, row in enumerate(block, done):
-                if digits := digits_by_row.get(number):
-                    cell = row[column - left]
-                    if isinstance(cell, int | float) and cell >= 0 and cell % 1 == 0 and cell < 1e15:
-                        row[column - left] = f"{cell:0{digits}.0f}"
+                if number in by_row and 0 <= column - left < len(row):
+                    row[column - left] = as_shown(row[column - left], by_row[number])
         yield block
         done += len(block)
         progress(done / (sheet.end[0] + 1))

@@ -6,11 +6,12 @@ from typing import Annotated
 import typer
 
 from upick import __version__
-from upick.cli import database, imports, keys, nightly, serve, study
+from upick.cli import database, demo, imports, keys, nightly, serve, study
 from upick.cli.terminal import err, out, plain
 from upick.errors import Problem, SetupError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(demo.demo)
 app.command()(serve.serve)
 app.command()(serve.worker)
 app.add_typer(imports.app, name="import")
@@ -19,6 +20,8 @@ app.command()(nightly.reslot)
 app.add_typer(keys.app, name="keys")
 app.command()(study.study)
 app.command()(database.migrate)
+app.command()(database.backup)
+app.command()(database.restore)
 
 
 def _show_version(asked: bool) -> None:

@@ -9,6 +9,7 @@ from urllib.parse import quote
 from uuid import UUID
 
 from upick.client.transport import Transport
+from upick.comparisons.schemas import ComparisonAnswer, Kind
 from upick.history.schemas import Correlations, HistoryReport, ImportAnswer, ImportList, ItemReport
 from upick.nightly.schemas import RunAnswer, RunList
 from upick.plans.schemas import PlanAnswer, Policy
@@ -17,7 +18,7 @@ from upick.zones.schemas import ItemAnswer, ItemList, ZoneAnswer, ZoneList
 
 File = str | PathLike[str]
 Progress = Callable[[float], None]
-Work = TypeVar("Work", PlanAnswer, RunAnswer)
+Work = TypeVar("Work", PlanAnswer, ComparisonAnswer, RunAnswer)
 
 _POLL_SECONDS = 0.25
 
@@ -199,6 +200,24 @@ class Client:
 
     def reject_plan(self, plan_id: UUID | str) -> PlanAnswer:
         return PlanAnswer.model_validate_json(self._send("POST", f"/plans/{plan_id}/reject").content)
+
+    def compare(
+        self,
+        zone: str,
+        kind: Kind = "policies",
+        *,
+        progress: Progress | None = None,
+        timeout: float = 3600,
+        **options: object,
+    ) -> ComparisonAnswer:
+        """Ask for a comparison, and wait for it. It may have failed."""
+        response = self._send(
+            "POST", f"{_zone_path(zone)}/comparisons", {"kind": kind, **options}, repeatable=False
+        )
+        path = f"/comparisons/{response.json()['comparison_id']}"
+        return _await(
+            lambda: ComparisonAnswer.model_validate_json(self._send("GET", path).content), progress, timeout
+        )
 
     def start_nightly_run(self, zone: str) -> RunAnswer:
         response = self._send("POST", f"{_zone_path(zone)}/nightly-runs", repeatable=False)

@@ -1,8 +1,8 @@
 """Send requests, and send them again where that can do no harm."""
 
 import random
-import time
 from collections.abc import Callable, Iterable, Mapping
+from time import sleep
 from typing import Any
 
 import httpx
@@ -91,4 +91,4 @@ class Transport:
                 raise error
             attempt += 1
             # Spread out, so that callers who failed together do not come back together.
-            time.sleep(min(pause, _LONGEST_PAUSE_SECONDS) * random.uniform(1, 1.25))
+            sleep(min(pause, _LONGEST_PAUSE_SECONDS) * random.uniform(1, 1.25))

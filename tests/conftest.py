@@ -30,7 +30,7 @@ from upick.settings import Settings
 ADMIN_KEY = "the-admin-key-of-the-tests"
 
 pytest.register_assert_rewrite("tests.support")
-pytest_plugins = ["tests.browser"]
+pytest_plugins = ["tests.browser", "tests.processes"]
 
 
 def pytest_configure():
@@ -38,6 +38,14 @@ def pytest_configure():
     for name in [name for name in os.environ if name.startswith("UPICK_") and "_TEST_" not in name]:
         del os.environ[name]
     os.environ["PYTHONPATH"] = str(Path(__file__).parents[1] / "service")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        # Pages, processes and examples add no SQL of their own to what the other tests run.
+        if "postgres" in item.fixturenames and not {"browser", "upick"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.database)
 
 
 @pytest.fixture(scope="session")

@@ -22,7 +22,7 @@ from upick.settings import Settings, load_settings
 # A plan that someone waits for need not queue behind one long nightly run.
 _JOBS_AT_ONCE = 2
 # Searches take what processor time the API leaves.
-_NICENESS = 15
+_NICENESS = 10
 # Enough for a search to reach its next progress report, and hand its job back.
 STOP_SECONDS = 5
 
@@ -88,9 +88,8 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda *_: stopping.set())
     for helper in (_stop_with_supervisor, _end_after_stopping):
         threading.Thread(target=helper, args=(stopping,), daemon=True).start()
-    when_compiling(
-        lambda: log("compiling", message="Compiling the slotting search, once. Plans wait for it.")
-    )
+    waiting = "Compiling the slotting search for this machine, once. Plans wait up to a minute for it."
+    when_compiling(lambda: log("compiling", logging.WARNING, message=waiting))
     threading.Thread(target=slotting.warm_up, daemon=True).start()
     assert settings.database_url is not None
 

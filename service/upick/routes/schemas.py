@@ -5,6 +5,7 @@ from uuid import UUID
 from pydantic import ConfigDict, Field
 
 from upick.api.fields import Answer, Count, Flag, Number, Request, Text, Units, ZoneName
+from upick.routes.example import ROUTE_EXAMPLE
 from upick.zones.schemas import Geometry
 
 Status = Literal["planned", "picking", "done", "cancelled"]
@@ -117,6 +118,8 @@ class RouteHead(Answer):
 
 
 class RouteAnswer(Itinerary, RouteHead):
+    model_config = ConfigDict(json_schema_extra={"examples": [ROUTE_EXAMPLE]})
+
     lines: list[LineAnswer] = Field(description="By SKU, what was asked and what has been picked.")
     short: bool = Field(description="Whether a stop was confirmed with fewer units than asked.")
 

@@ -1,0 +1,65 @@
+import re
+from concurrent.futures import ThreadPoolExecutor
+
+import httpx
+
+from tests.conftest import ADMIN_KEY
+from tests.processes import is_running
+from tests.support import import_kits, live_slots, make_plan, make_zone, ok, refused, send_order
+
+
+def test_keys_are_made_listed_and_revoked_on_the_database(upick, api, settings):
+    upick.settings["database_url"] = settings.database_url.get_secret_value()
+    made = upick.run("keys", "create", "[bold]dock", "--role", "terminal", "--zone", "A")
+    headers = {"Authorization": f"Bearer {made.split()[-1]}"}
+    key = ok(api.get("/session", headers=headers))
+    assert (key["role"], key["zones"]) == ("terminal", ["A"])
+    assert re.search(rf"{key['key_id']} +terminal +valid +\[bold]dock \(A\)", upick.run("keys", "list"))
+    upick.run("keys", "revoke", key["key_id"])
+    refused(api.get("/session", headers=headers), 401)
+
+
+def test_reslot_shows_the_moves_and_nightly_lists_the_run(upick, api, url, run_jobs):
+    upick.settings |= {"url": url, "key": ADMIN_KEY}
+    make_zone(api, side_columns=2, end_columns=2)
+    import_kits(api)
+    ok(api.post(f"/plans/{make_plan(api, run_jobs, policy='random')['plan_id']}/activate"))
+    before = live_slots(api)
+    with ThreadPoolExecutor() as pool:
+        command = pool.submit(upick.run, "reslot", "A")
+        while not command.done():
+            run_jobs()
+    assert re.search(r"from 600 orders.*pays back.*staging-1.*Lifts: \d+", command.result(), re.S)
+    assert live_slots(api) == before
+    assert re.search(r"on demand.*succeeded", upick.run("nightly", "--list"))
+    assert "no zone 'B'" in upick.run("nightly", "B", exit_code=1)
+
+
+def test_backup_and_restore_move_a_site_from_the_embedded_database(upick, tmp_path, empty_database_url):
+    api = upick.api(upick.serve("--no-worker"))
+    make_zone(api, [{"sku": "a", "slot": "L-01-2"}])
+    route = ok(send_order(api, {"a": 1}))
+    assert "1 routes" in upick.run("backup", tmp_path / "site.zip")
+    assert is_running(upick.postmaster())
+    upick.run("restore", tmp_path / "site.zip", database_url=empty_database_url)
+    moved = upick.api(upick.serve("--no-worker", database_url=empty_database_url, admin_key=""))
+    assert ok(send_order(moved, {"a": 1}), 200) == route
+
+
+def test_the_demo_prints_costs_and_a_route_serves_and_keeps_off_real_data(upick, api, settings):
+    real = settings.database_url.get_secret_value()
+    demo = upick.start("demo", "--port", 0, "--effort", 0.02, database_url=real, admin_key="")
+    key = demo.await_output(r"/app/sign-in#key=([^&]+)&next=/app/zones/Kits")[1]
+    costs = dict(re.findall(r"^(\w+) +[\d.]+ +([\d.]+) ", demo.output, re.M))
+    assert costs.keys() >= {"random", "horizontal", "vertical", "upper_lower", "correlation"}
+    assert min(costs, key=lambda policy: float(costs[policy])) == "optimized"
+    assert "Tour 1" in demo.output
+    taken = httpx.post(
+        f"{demo.url}/zones/Kits/routes/next",
+        json={"terminal": "T2"},
+        headers={"Authorization": f"Bearer {key}"},
+    )
+    assert ok(taken)["status"] == "picking"
+    assert demo.stop() == 0
+    assert ok(api.get("/zones"))["zones"] == []
+    assert not upick.data_dir.exists()

@@ -1,0 +1,38 @@
+"""A real `upick serve` to measure."""
+
+import os
+import re
+import secrets
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import psutil
+
+from upick.client import Client
+
+
+@dataclass(frozen=True)
+class Service:
+    url: str
+    key: str
+    client: Client
+    process: psutil.Process
+
+
+@contextmanager
+def service(database_url: str, *options: str) -> Iterator[Service]:
+    """It logs as it does by default, since that takes time too."""
+    key = secrets.token_urlsafe(24)
+    environment = os.environ | {"UPICK_DATABASE_URL": database_url, "UPICK_ADMIN_KEY": key}
+    command = [sys.executable, "-m", "upick", "serve", "--port", "0", *options]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command, env=environment, text=True, **pipes) as process:
+        try:
+            url = next(found[1] for line in process.stdout if (found := re.search(r"ready at (\S+),", line)))
+            with Client(url, key, retries=0) as client:
+                yield Service(url, key, client, psutil.Process(process.pid))
+        finally:
+            process.terminate()

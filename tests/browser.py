@@ -13,6 +13,9 @@ _NAMES = (
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
 )
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+# Unlike 127.0.0.1, a name is no secure context over plain HTTP, just as on a warehouse's LAN.
+LAN_HOST = "warehouse.test"
+_LAN = f"--host-resolver-rules=MAP {LAN_HOST} 127.0.0.1"
 
 
 @pytest.fixture(scope="module")
@@ -24,6 +27,6 @@ def browser():
             "Install Chromium, or set UPICK_TEST_CHROMIUM."
         )
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=found, args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=found, args=[*_QUIET, _LAN])
         yield browser
         browser.close()

@@ -1,0 +1,1 @@
+"""The pages: the planner's under /app, and the picker's under /handheld."""

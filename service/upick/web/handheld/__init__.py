@@ -1,0 +1,1 @@
+"""The page for pickers and forklift drivers. It runs in the browser, on the JSON API."""

@@ -1,0 +1,36 @@
+// One conversation with the service at a time: send what waits, then ask what has changed.
+const sync = (() => {
+  const POLL_MS = 3000;
+  let running = false;
+  let again = false;
+  let timer = null;
+
+  async function converse() {
+    await outbox.send(answer => {
+      order.receive(answer);
+      plan.receive(answer);
+    });
+    view.draw();
+    if (document.hidden) return;
+    const hasAsked = await (setup.isOpen() ? setup : setup.job()).refresh();
+    if (!hasAsked) await api.call("GET", "/session");
+  }
+
+  async function run() {
+    again = running;
+    if (running) return;
+    running = true;
+    clearTimeout(timer);
+    try {
+      await converse();
+      if (!document.hidden) caching.renew();
+    } catch (error) {
+      if (!(error instanceof api.Interrupted)) view.fail(error);
+    }
+    running = false;
+    timer = setTimeout(run, again ? 0 : POLL_MS);
+    view.draw();
+  }
+
+  return { run };
+})();

@@ -1,0 +1,111 @@
+// Puts screens on the page. Text only ever enters as text nodes.
+const view = (() => {
+  // A screen's buttons wake this long after it appears, so a second tap cannot land on the next screen.
+  const SETTLE_MS = 800;
+  const drawn = {};
+  let shown = {};
+  let settling = null;
+
+  function fill(node, children) {
+    children.forEach(child => {
+      if (Array.isArray(child)) fill(node, child);
+      else if (child) node.append(child);
+    });
+    return node;
+  }
+
+  // As in el("p.note", "Some text", anotherNode). Children that are false or null are left out.
+  function el(selector, ...children) {
+    const [tag, ...classes] = selector.split(".");
+    const node = document.createElement(tag);
+    if (classes.length) node.className = classes.join(" ");
+    return fill(node, children);
+  }
+
+  function fail(error) {
+    const isFull = error.name === "QuotaExceededError";
+    signals.wrong(isFull ? "Not saved" : "That did not work", isFull ? "This terminal's storage is full." : error.message);
+  }
+
+  // Wraps whatever a person sets off: its failure is shown, and so is its result.
+  function act(action) {
+    return async (...given) => {
+      try {
+        const pending = action(...given);
+        draw();
+        await pending;
+      } catch (error) {
+        fail(error);
+      }
+      draw();
+    };
+  }
+
+  function button(label, action, look = "plain") {
+    const node = el(`button.${look}`, label);
+    node.type = "button";
+    node.onclick = act(() => {
+      // Otherwise a scanner's Enter would press it again.
+      node.blur();
+      return action();
+    });
+    return node;
+  }
+
+  // An unchanged part is left alone, with its focus, its scroll and any finger on it.
+  function put(id, node) {
+    if (drawn[id] === node.outerHTML) return;
+    drawn[id] = node.outerHTML;
+    const place = document.getElementById(id);
+    place.textContent = "";
+    place.append(node);
+  }
+
+  function settle() {
+    clearTimeout(settling);
+    settling = setTimeout(() => {
+      settling = null;
+      draw();
+    }, SETTLE_MS);
+  }
+
+  // A screen has an `id` that names its step, a `body`, rows of `actions`, and may have `title`, `progress`,
+  // `onScan`, and a `tone` that colours all of it. The tone "alarm" also sounds.
+  function draw() {
+    const screen = app.screen();
+    if (screen.id !== shown.id) {
+      settle();
+      signals.clearWrong();
+      if (screen.tone === "alarm") signals.alarm();
+    }
+    shown = screen;
+    const rows = (screen.actions || []).filter(Boolean).map(row => el("div.row", row));
+    const node = el(`div.screen.${screen.tone || "calm"}`, el("div.body", screen.body), el("footer", el("fieldset", rows)));
+    node.dataset.step = screen.id;
+    put("screen", node);
+    document.querySelector("footer fieldset").disabled = settling !== null;
+    put("header", menu.header(screen));
+    put("connection", menu.connection());
+  }
+
+  function meter(value, most) {
+    return Object.assign(el("progress"), { max: most, value });
+  }
+
+  return {
+    el,
+    button,
+    meter,
+    act,
+    draw,
+    settle,
+    fail,
+    scan: act(code => (shown.onScan ? shown.onScan(code) : signals.hint("Nothing to scan here. Use the buttons."))),
+    counted: (count, noun) => `${count.toLocaleString("en-GB")} ${noun}${count === 1 ? "" : "s"}`,
+    figure: value => value.toLocaleString("en-GB", { maximumFractionDigits: value < 1 ? 3 : 1 }),
+    clock: time => new Date(time).toTimeString().slice(0, 5),
+    date: time => new Date(time).toLocaleString("en-GB", { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" }),
+  };
+})();
+
+const { el, button, counted } = view;

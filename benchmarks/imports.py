@@ -5,16 +5,12 @@ stored, ready-made, into the same table. Each figure is the median of several ru
 """
 
 import argparse
-import os
-import re
 import secrets
-import subprocess
-import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from statistics import median
 
@@ -22,6 +18,7 @@ import numpy as np
 import psutil
 import psycopg
 
+from benchmarks.service import service
 from upick.client import Client
 from upick.db.embedded.server import embedded_postgres
 
@@ -44,20 +41,6 @@ def write_history(path: Path, lines: int) -> None:
     with path.open("w") as file:
         file.write("order_id,sku,quantity,date\n")
         file.writelines(f"SO-{order:07},SKU-{sku:05},{units},{when}\n" for order, sku, units, when in rows)
-
-
-@contextmanager
-def service(database_url: str) -> Iterator[tuple[Client, psutil.Process]]:
-    key = secrets.token_urlsafe(24)
-    settings = {"UPICK_DATABASE_URL": database_url, "UPICK_ADMIN_KEY": key, "UPICK_LOG_LEVEL": "error"}
-    command = [sys.executable, "-m", "upick", "serve", "--port", "0", "--no-worker"]
-    with subprocess.Popen(command, env=os.environ | settings, stdout=subprocess.PIPE, text=True) as process:
-        try:
-            url = next(found[1] for line in process.stdout if (found := re.search(r"ready at (\S+),", line)))
-            with Client(url, key, retries=0) as client:
-                yield client, psutil.Process(process.pid)
-        finally:
-            process.terminate()
 
 
 def seconds(action: Callable[..., object], *arguments: object, **options: object) -> float:
@@ -152,9 +135,10 @@ def main() -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
         embedded_postgres(Path(folder)) as url,
-        service(url) as (client, process),
+        service(url, "--no-worker") as served,
         psycopg.connect(url, autocommit=True) as database,
     ):
+        client = served.client
         database.execute("SET work_mem = '64MB'")  # As upick does for σ.
         for zone in "AB":
             client.put_zone(zone, side_columns=8, end_columns=6)
@@ -164,7 +148,7 @@ def main() -> None:
         paths = [Path(folder) / f"{size}.csv" for size in sizes]
         for path, size in zip(paths, sizes, strict=True):
             write_history(path, size)
-        watched = watch_an_import(client, process, paths[-1])
+        watched = watch_an_import(client, served.process, paths[-1])
         results = [[one_run(client, database, path) for _ in range(runs)] for path in paths]
     print_times(sizes, [{name: median(run[name] for run in found) for name in found[0]} for found in results])
     print(f"\n| With {sizes[-1]:,} lines | |\n|---|---:|")

@@ -21,7 +21,8 @@ from upick.settings import Settings
 from upick.web.handheld import endpoints as handheld
 from upick.zones import endpoints as zones
 
-_FEATURES = (zones, routes, history, plans, comparisons, nightly, keys, health)
+# Addresses are tried in this order, so the one that a picker waits for comes first.
+_FEATURES = (routes, zones, history, plans, comparisons, nightly, keys, health)
 _DESCRIPTION = """
 Slotting, base placement and pick routing for U-shaped picking zones.
 

@@ -1,13 +1,12 @@
 """The connection pool, with a bound on every wait."""
 
 import select
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
-from typing import Any, TypeVar
+from contextlib import AbstractContextManager
+from typing import Any, TypeVar, cast
 
 import psycopg
 import sqlalchemy as sa
-from psycopg.abc import PQGen
+from psycopg.abc import Params, PQGen
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 from upick.errors import SetupError
@@ -97,17 +96,20 @@ class Database:
         """A connection for a caller that begins and ends its own transactions."""
         return self._engine.connect()
 
-    @contextmanager
-    def autocommit(self) -> Iterator[sa.Connection]:
-        """Each statement commits by itself, which saves the hot paths two round trips."""
-        with self._engine.connect() as connection:
-            driver = driver_connection(connection)
+    def ask(self, statement: str, values: Params) -> Any:
+        """For the hot paths: run and commit a statement in one round trip, and give its first value."""
+        pooled = self._engine.raw_connection()
+        driver = cast(_Connection, pooled.driver_connection)
+        try:
             driver.autocommit = True
-            try:
-                yield connection
-            finally:
-                if not driver.closed:
-                    driver.autocommit = False
+            row = driver.execute(statement, values, prepare=True).fetchone()
+            return row and row[0]
+        finally:
+            if driver.closed:
+                pooled.invalidate()
+            else:
+                driver.autocommit = False
+                pooled.close()
 
     def close(self) -> None:
         self._engine.dispose()

@@ -28,7 +28,7 @@ async def live() -> Health:
 
 
 def _revision(db: Database) -> str | None:
-    with db.autocommit() as connection:
+    with db.begin() as connection:
         return current_revision(connection)
 
 

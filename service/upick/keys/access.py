@@ -62,8 +62,7 @@ def _identify(request: Request, bearer: HTTPAuthorizationCredentials | None) -> 
         raise Problem(
             403, "cross_site_request", f"A change made with a session needs the header {PAGE_HEADER}."
         )
-    with request.app.state.database.autocommit() as connection:
-        key = find_key(connection, secret, is_session=not bearer)
+    key = find_key(request.app.state.database, secret, is_session=not bearer)
     if key is None:
         raise Problem(401, "key_invalid", "The key is unknown or revoked, or the session has ended.")
     return key

@@ -10,7 +10,7 @@ from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
-from upick.db.database import take_turns
+from upick.db.database import Database, take_turns
 from upick.db.tables.keys import keys, sessions
 from upick.errors import Problem
 from upick.keys.schemas import KeyAnswer, KeyRequest, NewKey
@@ -19,11 +19,14 @@ from upick.keys.schemas import KeyAnswer, KeyRequest, NewKey
 SESSION_LENGTH = timedelta(days=30)
 
 _SHOWN = (keys.c.id.label("key_id"), *keys.c["name", "role", "zones", "created_at", "revoked_at"])
-_LIVE = sa.select(*_SHOWN).where(keys.c.revoked_at.is_(None))
-_BY_KEY = _LIVE.where(keys.c.secret_hash == sa.bindparam("hash"))
-_BY_SESSION = _LIVE.join_from(keys, sessions).where(
-    sessions.c.secret_hash == sa.bindparam("hash"), sessions.c.expires_at > sa.func.now()
-)
+# Plain SQL, since every request runs one of them.
+_FIND = """
+    SELECT json_build_object('key_id', id, 'name', name, 'role', role, 'zones', zones,
+                             'created_at', created_at, 'revoked_at', NULL)::text
+    FROM keys WHERE revoked_at IS NULL AND
+"""
+_BY_KEY = f"{_FIND} secret_hash = %s"
+_BY_SESSION = f"{_FIND} id = (SELECT key_id FROM sessions WHERE secret_hash = %s AND expires_at > now())"
 
 
 def _hash(secret: str) -> bytes:
@@ -66,9 +69,9 @@ def ensure_first_key(connection: sa.Connection, configured: str | None) -> str |
     return None
 
 
-def find_key(connection: sa.Connection, secret: str, *, is_session: bool) -> KeyAnswer | None:
-    row = connection.execute(_BY_SESSION if is_session else _BY_KEY, {"hash": _hash(secret)}).first()
-    return None if row is None else KeyAnswer.model_validate(row)
+def find_key(database: Database, secret: str, *, is_session: bool) -> KeyAnswer | None:
+    found = database.ask(_BY_SESSION if is_session else _BY_KEY, (_hash(secret),))
+    return None if found is None else KeyAnswer.model_validate_json(found)
 
 
 def open_session(connection: sa.Connection, key_id: UUID) -> str:

@@ -2,12 +2,12 @@
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Protocol
 
 from upick import metrics
 from upick.engine import Cost, Line, Route, Zone, route_order
 from upick.engine.routing import price_tours
 from upick.errors import Problem, name_some
+from upick.routes.intake import OrderedItem
 from upick.routes.schemas import BaseAnswer, CostAnswer, Itinerary, Method, StopAnswer, TourAnswer
 from upick.zones.records import engine_zone
 from upick.zones.schemas import Geometry
@@ -16,18 +16,10 @@ from upick.zones.schemas import Geometry
 _DECIMALS = 6
 
 
-class Item(Protocol):
-    name: str | None
-    barcode: str | None
-    unit_weight: float
-    units_per_stillage: int | None
-    slot: str | None
-
-
 def plan_itinerary(
     geometry: Geometry,
     order: Mapping[str, int],
-    items: Mapping[str, Item],
+    items: Mapping[str, OrderedItem],
     method: Method,
     base_x: float | None,
     first_stop_id: int = 1,
@@ -67,7 +59,7 @@ def plan_itinerary(
     )
 
 
-def _check_pickable(geometry: Geometry, order: Mapping[str, int], items: Mapping[str, Item]) -> None:
+def _check_pickable(geometry: Geometry, order: Mapping[str, int], items: Mapping[str, OrderedItem]) -> None:
     """One answer lists every SKU at fault, so that the order need be mended only once."""
     unknown = [sku for sku in order if sku not in items]
     unslotted = [sku for sku, item in items.items() if item.slot is None]
@@ -87,7 +79,7 @@ def _check_pickable(geometry: Geometry, order: Mapping[str, int], items: Mapping
 
 
 def follow_items(
-    old: Itinerary, geometry: Geometry, items: Mapping[str, Item], method: Method, base_x: float | None
+    old: Itinerary, geometry: Geometry, items: Mapping[str, OrderedItem], method: Method, base_x: float | None
 ) -> tuple[Itinerary, bool]:
     """Bring the open stops up to date with their items, and say whether they had to be routed again.
 
@@ -138,7 +130,7 @@ def follow_items(
     return itinerary, True
 
 
-def _updated(stop: StopAnswer, item: Item, geometry: Geometry) -> StopAnswer:
+def _updated(stop: StopAnswer, item: OrderedItem, geometry: Geometry) -> StopAnswer:
     too_heavy = item.unit_weight > geometry.carry_capacity
     moved_from = stop.slot if stop.slot and stop.slot != item.slot else stop.moved_from
     changes = {
@@ -172,7 +164,7 @@ def _renumbered(
 
 
 def _priced(
-    zone: Zone, base_x: float, groups: Sequence[list[StopAnswer]], items: Mapping[str, Item]
+    zone: Zone, base_x: float, groups: Sequence[list[StopAnswer]], items: Mapping[str, OrderedItem]
 ) -> tuple[list[TourAnswer], CostAnswer]:
     """A stop with no place in the zone is listed, but adds nothing to the load or the walk."""
     walked = [
@@ -193,7 +185,7 @@ def _priced(
     return tours, _cost(cost)
 
 
-def _line(sku: str, item: Item, slot: str | None, quantity: int) -> Line:
+def _line(sku: str, item: OrderedItem, slot: str | None, quantity: int) -> Line:
     assert slot is not None
     return Line(sku, slot, quantity, item.unit_weight, item.units_per_stillage)
 

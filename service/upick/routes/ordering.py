@@ -7,11 +7,11 @@ from upick import metrics
 from upick.db.database import Database
 from upick.errors import Problem
 from upick.routes import queries
+from upick.routes.intake import insert_route, read_scene
 from upick.routes.itinerary import plan_itinerary
 from upick.routes.picking import up_to_date
 from upick.routes.records import StoredRoute, ordered_quantities, route_answer
 from upick.routes.schemas import RouteAnswer, RouteHead, RouteRequest
-from upick.zones.queries import get_zone, item_rows
 
 
 def route_request(database: Database, request: RouteRequest) -> tuple[RouteAnswer, bool]:
@@ -31,28 +31,29 @@ def route_request(database: Database, request: RouteRequest) -> tuple[RouteAnswe
 def _attempt(
     database: Database, request: RouteRequest, order_id: str | None, order: Counter[str]
 ) -> tuple[RouteAnswer, bool] | None:
-    with database.autocommit() as connection:
-        # The zone is read first. If a slot changes after that, the route's version shows it to be stale.
-        zone = get_zone(connection, request.zone)
-        earlier = queries.route_of_order(connection, zone.id, order_id) if order_id else None
-        items = {item.sku: item for item in item_rows(connection, zone.id, order)}
-    if earlier and ordered_quantities(earlier.itinerary) == order:
+    # If a slot changes after this, the route's version shows it to be stale.
+    scene, earlier = read_scene(database, request.zone, order, order_id), None
+    if order_id and scene.has_route:
         with database.begin() as connection:
-            return up_to_date(connection, earlier).answer(), False
+            earlier = queries.route_of_order(connection, scene.zone_id, order_id)
+            if earlier and ordered_quantities(earlier.itinerary) == order:
+                return up_to_date(connection, earlier).answer(), False
     if earlier:
         _check_replaceable(earlier, request)
 
     # New ids keep a late confirmation of a replaced stop from landing on another item.
     first_stop_id = max(stop.stop_id for stop in earlier.itinerary.stops) + 1 if earlier else 1
-    itinerary = plan_itinerary(zone.geometry, order, items, request.method, request.base_x, first_stop_id)
+    itinerary = plan_itinerary(
+        scene.geometry, order, scene.items, request.method, request.base_x, first_stop_id
+    )
     if order_id is None:
         return route_answer(
-            RouteHead(route_id=None, zone=zone.name, order_id=request.order_id), itinerary
+            RouteHead(route_id=None, zone=request.zone, order_id=request.order_id), itinerary
         ), False
 
     values = queries.itinerary_columns(itinerary) | {
-        "zone_version": zone.version,
-        "item_ids": [items[sku].id for sku in order],
+        "zone_version": scene.version,
+        "item_ids": [scene.items[sku].id for sku in order],
         "quantities": list(order.values()),
         "method": request.method,
         "asked_base_x": request.base_x,
@@ -66,19 +67,13 @@ def _attempt(
                 connection, now.route_id, revision=now.revision + 1, **values
             ).answer(), False
 
-    head = RouteHead(route_id=uuid4(), zone=zone.name, order_id=order_id)
-    values |= {
-        "id": head.route_id,
-        "zone_id": zone.id,
-        "order_id": order_id,
-        "status": "planned",
-        "revision": 1,
-    }
-    with database.autocommit() as connection:
-        head.created_at = queries.insert_route(connection, values)
+    head = RouteHead(route_id=uuid4(), zone=request.zone, order_id=order_id)
+    head.created_at = insert_route(
+        database, values | {"id": head.route_id, "zone_id": scene.zone_id, "order_id": order_id}
+    )
     if head.created_at is None:
         return None
-    metrics.METRES_SAVED.labels(zone.name).inc(max(0.0, itinerary.sweep_cost - itinerary.cost.total))
+    metrics.METRES_SAVED.labels(request.zone).inc(max(0.0, itinerary.sweep_cost - itinerary.cost.total))
     return route_answer(head, itinerary), True
 
 

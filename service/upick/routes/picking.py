@@ -8,9 +8,9 @@ import sqlalchemy as sa
 from upick.db.database import take_turns
 from upick.errors import Problem
 from upick.routes import queries
+from upick.routes.intake import read_scene
 from upick.routes.itinerary import follow_items
 from upick.routes.records import StoredRoute
-from upick.zones.queries import get_zone, item_rows
 
 
 def up_to_date(connection: sa.Connection, route: StoredRoute) -> StoredRoute:
@@ -23,17 +23,13 @@ def up_to_date(connection: sa.Connection, route: StoredRoute) -> StoredRoute:
     route = queries.get_route(connection, route.route_id, lock=True)
     if not route.is_open:
         return route
-    zone = get_zone(connection, route.zone)
-    items = {
-        item.sku: item
-        for item in item_rows(connection, zone.id, {stop.sku for stop in route.itinerary.stops})
-    }
+    scene = read_scene(connection, route.zone, {stop.sku for stop in route.itinerary.stops}, None)
     base_x = route.itinerary.base.x if route.has_begun else route.asked_base_x
-    itinerary, rerouted = follow_items(route.itinerary, zone.geometry, items, route.method, base_x)
+    itinerary, rerouted = follow_items(route.itinerary, scene.geometry, scene.items, route.method, base_x)
     return queries.update_route(
         connection,
         route.route_id,
-        zone_version=zone.version,
+        zone_version=scene.version,
         revision=route.revision + rerouted,
         **queries.itinerary_columns(itinerary),
     )

@@ -1,10 +1,8 @@
-from collections.abc import Mapping
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import insert
 
 from upick.db.database import take_turns
 from upick.db.paging import Page, Paging, read_page
@@ -29,20 +27,12 @@ _ROUTES = sa.select(
     *routes.c["zone_id", "order_id", "status", "revision", "method", "asked_base_x", "itinerary", "terminal"],
     *routes.c["released", "created_at", "started_at", "finished_at"],
 ).join_from(routes, zones)
-_OF_ORDER = _ROUTES.where(
-    routes.c.zone_id == sa.bindparam("zone_id"), routes.c.order_id == sa.bindparam("order_id"), _LIVE
-)
-_INSERT = (
-    insert(routes)
-    .on_conflict_do_nothing(index_elements=["zone_id", "order_id"], index_where=_LIVE)
-    .returning(routes.c.created_at)
-)
 
 
 def _first(
-    connection: sa.Connection, statement: sa.Select[*tuple[Any, ...]], lock: bool, **parameters: object
+    connection: sa.Connection, statement: sa.Select[*tuple[Any, ...]], lock: bool
 ) -> StoredRoute | None:
-    row = connection.execute(statement.with_for_update(of=routes) if lock else statement, parameters).first()
+    row = connection.execute(statement.with_for_update(of=routes) if lock else statement).first()
     return None if row is None else StoredRoute.model_validate(row)
 
 
@@ -55,10 +45,12 @@ def get_route(connection: sa.Connection, route_id: UUID, *, lock: bool = False) 
     return route
 
 
-def route_of_order(
-    connection: sa.Connection, zone_id: int, order_id: str, *, lock: bool = False
-) -> StoredRoute | None:
-    return _first(connection, _OF_ORDER, lock, zone_id=zone_id, order_id=order_id)
+def route_of_order(connection: sa.Connection, zone_id: int, order_id: str) -> StoredRoute | None:
+    return _first(
+        connection,
+        _ROUTES.where(routes.c.zone_id == zone_id, routes.c.order_id == order_id, _LIVE),
+        lock=False,
+    )
 
 
 def lock_route_of_terminal(connection: sa.Connection, zone_id: int, terminal: str) -> StoredRoute | None:
@@ -97,12 +89,6 @@ def itinerary_columns(itinerary: Itinerary) -> dict[str, object]:
         "total_cost": itinerary.cost.total,
         "sweep_cost": itinerary.sweep_cost,
     }
-
-
-def insert_route(connection: sa.Connection, values: Mapping[str, object]) -> datetime | None:
-    """The time of creation, or None if the order has a route already."""
-    created_at: datetime | None = connection.scalar(_INSERT, values)
-    return created_at
 
 
 def update_route(connection: sa.Connection, route_id: UUID, **values: object) -> StoredRoute:

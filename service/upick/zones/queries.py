@@ -27,8 +27,12 @@ def find_zone(connection: sa.Connection, name: str, *, lock: bool = False) -> St
 def get_zone(connection: sa.Connection, name: str, *, lock: bool = False) -> StoredZone:
     zone = find_zone(connection, name, lock=lock)
     if zone is None:
-        raise Problem(404, "unknown_zone", f"There is no zone {name!r}. Create it with PUT /zones/{{zone}}.")
+        raise unknown_zone(name)
     return zone
+
+
+def unknown_zone(name: str) -> Problem:
+    return Problem(404, "unknown_zone", f"There is no zone {name!r}. Create it with PUT /zones/{{zone}}.")
 
 
 def list_zones(connection: sa.Connection) -> list[StoredZone]:

@@ -49,4 +49,6 @@ def create_app(settings: Settings, database: Database, solver_ready: threading.E
     app.include_router(handheld.router)
     answer_failures_as_problems(app)
     app.add_middleware(Guard, max_in_flight=settings.max_in_flight)
+    # Built now, since the first request with a query would otherwise stall all others for it.
+    app.openapi()
     return app

@@ -26,6 +26,7 @@ EXAMPLES = int(os.environ.get("UPICK_TEST_EXAMPLES", "10"))
 def ids(api, run_jobs):
     """Things that exist, so that generated requests get past 404."""
     make_zone(api, [{"sku": "0017"}], side_columns=3, end_columns=2)
+    make_zone(api, name="spare")
     import_kits(api, orders=100)
     ok(api.post(f"/plans/{make_plan(api, run_jobs, policy='random')['plan_id']}/activate"))
     found = {"zone": "A", "stop_id": 1, "step": 1} | ok(send_order(api, {"0017": 3, "P-001": 40}))
@@ -63,6 +64,8 @@ def test_no_request_gets_a_5xx_or_an_answer_outside_the_schema(document, ids):
             def check(case):
                 if chance.random() < 0.8:
                     case.path_parameters = {name: ids[name] for name in case.path_parameters or {}}
+                if case.operation.label == "DELETE /zones/{zone}":
+                    case.path_parameters = {"zone": "spare"}
                 answer = case.call(headers={"Authorization": f"Bearer {ADMIN_KEY}"})
                 case.validate_response(answer, checks=CHECKS)
                 if answer.status_code < 300:

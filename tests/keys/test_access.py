@@ -11,6 +11,7 @@ EVERYONE = "planner wms terminal"
 # Besides admins. A route that is missing here fails the walk.
 ALLOWED = {
     "PUT /zones/{zone}": "planner",
+    "DELETE /zones/{zone}": "",
     "GET /zones": EVERYONE,
     "GET /zones/{zone}": EVERYONE,
     "PUT /zones/{zone}/items": "planner wms",

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.support import at_once, make_zone, ok, refused
+from tests.support import at_once, make_zone, ok, refused, send_order
+from upick.routes.intake import insert_route
 
 SHAPE = {"side_columns": 8, "end_columns": 6}
 
@@ -116,3 +117,25 @@ def test_past_layouts_stay_readable(api):
     listed = ok(api.get("/zones/A/layouts"))["layouts"]
     read = [ok(api.get(f"/zones/A/layouts/{layout['layout_id']}"))["assignment"] for layout in listed]
     assert read == [{"a": "R-01-2"}, {"a": "L-01-2"}]
+
+
+def test_a_zone_made_by_mistake_can_be_deleted_and_one_with_history_only_on_purpose(api):
+    make_zone(api, name="typo")
+    make_zone(api, [{"sku": "a", "slot": "L-01-2"}])
+    route = ok(send_order(api, {"a": 1}))
+    ok(api.delete("/zones/typo"), 204)
+    refused(api.delete("/zones/A"), 409, "zone_has_history", "with_history")
+    ok(api.get(f"/routes/{route['route_id']}"))
+    ok(api.delete("/zones/A?with_history=true"), 204)
+    assert ok(api.get("/zones")) == {"zones": []}
+    refused(api.get(f"/routes/{route['route_id']}"), 404)
+
+
+def test_an_order_for_a_zone_that_is_deleted_while_it_is_routed_is_refused(api, monkeypatch):
+    def delete_then_insert(*arguments):
+        ok(api.delete("/zones/A"))
+        return insert_route(*arguments)
+
+    make_zone(api, [{"sku": "a", "slot": "L-01-2"}])
+    monkeypatch.setattr("upick.routes.ordering.insert_route", delete_then_insert)
+    refused(send_order(api, {"a": 1}), 409, "deleted_meanwhile")

@@ -8,6 +8,7 @@ from typing import Any
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
+from psycopg.errors import ForeignKeyViolation
 from pydantic import BaseModel, ConfigDict
 from starlette.exceptions import HTTPException
 
@@ -124,6 +125,8 @@ def as_problem(error: Exception) -> Problem:
             return _invalid(error)
         case HTTPException():
             return _from_framework(error)
+    if isinstance(getattr(error, "orig", error), ForeignKeyViolation):
+        return Problem(409, "deleted_meanwhile", "What this request refers to has just been deleted.")
     if isinstance(error, UNAVAILABLE):
         log("database_unavailable", logging.WARNING, cause=first_line(error))
         return Problem(

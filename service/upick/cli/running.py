@@ -1,5 +1,6 @@
 """Start the parts of the service in order, and stop them in reverse: requests, worker, database."""
 
+import gc
 import signal
 import socket
 import threading
@@ -70,6 +71,8 @@ class Service:
     def await_ready(self) -> None:
         announce_compiling()
         routing.warm_up()
+        # Otherwise every full collection walks through all that was imported, and requests wait.
+        gc.freeze()
         self._solver_ready.set()
 
     def announce(self) -> None:

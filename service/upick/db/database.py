@@ -66,6 +66,7 @@ class Database:
         self.url = url
         self.conninfo = connection_string(url)
         self._timeout = settings.statement_timeout_seconds
+        self._pool_timeout = settings.pool_timeout_seconds
         self._engine = sa.create_engine(
             "postgresql+psycopg://",
             creator=self._connect,
@@ -96,12 +97,17 @@ class Database:
         """A connection for a caller that begins and ends its own transactions."""
         return self._engine.connect()
 
-    def ask(self, statement: str, values: Params) -> Any:
-        """For the hot paths: run and commit a statement in one round trip, and give its first value."""
+    def ask(self, statement: str, values: Params, *, instant: bool = False) -> Any:
+        """For the hot paths: run and commit a statement in one round trip, and give its first value.
+
+        An `instant` statement only reads, so a server that is slow to answer it is given up on early.
+        """
         pooled = self._engine.raw_connection()
         driver = cast(_Connection, pooled.driver_connection)
         try:
             driver.autocommit = True
+            if instant:
+                driver.patience = self._pool_timeout
             row = driver.execute(statement, values, prepare=True).fetchone()
             return row and row[0]
         finally:

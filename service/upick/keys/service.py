@@ -70,7 +70,7 @@ def ensure_first_key(connection: sa.Connection, configured: str | None) -> str |
 
 
 def find_key(database: Database, secret: str, *, is_session: bool) -> KeyAnswer | None:
-    found = database.ask(_BY_SESSION if is_session else _BY_KEY, (_hash(secret),))
+    found = database.ask(_BY_SESSION if is_session else _BY_KEY, (_hash(secret),), instant=True)
     return None if found is None else KeyAnswer.model_validate_json(found)
 
 

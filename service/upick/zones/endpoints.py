@@ -4,7 +4,7 @@ from fastapi import APIRouter, Path, Response
 
 from upick.api.context import Db, Paged, ZoneInPath
 from upick.db.database import allow_long_work
-from upick.keys.access import Anyone, Planner, PlannerOrWms, may_use
+from upick.keys.access import Admin, Anyone, Planner, PlannerOrWms, may_use
 from upick.zones import queries, service
 from upick.zones.schemas import ItemList, ItemsRequest, Layout, LayoutList, ZoneAnswer, ZoneList, ZoneRequest
 
@@ -31,6 +31,13 @@ def list_zones(caller: Anyone, db: Db) -> ZoneList:
 def get_zone(_: Anyone, db: Db, zone: ZoneInPath) -> ZoneAnswer:
     with db.begin() as connection:
         return queries.get_zone(connection, zone)
+
+
+@router.delete("/zones/{zone}", status_code=204)
+def delete_zone(_: Admin, db: Db, zone: ZoneInPath, with_history: bool = False) -> None:
+    """Delete a zone and all that it holds, for good. One with routes or imports needs `with_history`."""
+    with db.begin() as connection:
+        service.delete_zone(connection, zone, with_history=with_history)
 
 
 @router.put("/zones/{zone}/items")

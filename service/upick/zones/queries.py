@@ -6,6 +6,8 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY, insert
 
 from upick.db.paging import Paging, read_page
+from upick.db.tables.history import imports
+from upick.db.tables.routes import routes
 from upick.db.tables.zones import items, layouts, zones
 from upick.errors import Problem
 from upick.zones.records import StoredZone
@@ -50,6 +52,19 @@ def update_zone(connection: sa.Connection, zone_id: int, **fields: object) -> No
     connection.execute(
         zones.update().where(zones.c.id == zone_id).values(version=zones.c.version + 1, **fields)
     )
+
+
+def lock_out_orders(connection: sa.Connection, zone_id: int) -> None:
+    connection.execute(sa.select(zones.c.id).where(zones.c.id == zone_id).with_for_update())
+
+
+def has_history(connection: sa.Connection, zone_id: int) -> bool:
+    routed, imported = (sa.exists().where(table.c.zone_id == zone_id) for table in (routes, imports))
+    return bool(connection.scalar(sa.select(routed | imported)))
+
+
+def delete_zone(connection: sa.Connection, zone_id: int) -> None:
+    connection.execute(zones.delete().where(zones.c.id == zone_id))
 
 
 def item_rows(

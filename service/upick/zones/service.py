@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import sqlalchemy as sa
 
+from upick.db.database import allow_long_work
 from upick.engine import Zone
 from upick.errors import Problem, name_some
 from upick.zones import queries
@@ -30,6 +31,16 @@ def put_zone(connection: sa.Connection, name: str, request: ZoneRequest) -> tupl
     if slots and zone.geometry != before.geometry:
         queries.record_layout(connection, zone, "geometry")
     return queries.get_zone(connection, name), is_new
+
+
+def delete_zone(connection: sa.Connection, name: str, *, with_history: bool) -> None:
+    zone = queries.get_zone(connection, name)
+    allow_long_work(connection)
+    queries.lock_out_orders(connection, zone.id)
+    if not with_history and queries.has_history(connection, zone.id):
+        detail = f"Zone {name!r} has routes or imports. Pass with_history=true to delete those too."
+        raise Problem(409, "zone_has_history", detail)
+    queries.delete_zone(connection, zone.id)
 
 
 def _check_blocked_slots(shape: Zone, blocked: list[str]) -> None:

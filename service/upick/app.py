@@ -18,6 +18,7 @@ from upick.nightly import endpoints as nightly
 from upick.plans import endpoints as plans
 from upick.routes import endpoints as routes
 from upick.settings import Settings
+from upick.web import pages
 from upick.web.handheld import endpoints as handheld
 from upick.zones import endpoints as zones
 
@@ -47,6 +48,7 @@ def create_app(settings: Settings, database: Database, solver_ready: threading.E
             feature.router, responses=RESPONSES, dependencies=[Depends(refuse_unknown_parameters)]
         )
     app.include_router(handheld.router)
+    app.include_router(pages.router)
     answer_failures_as_problems(app)
     app.add_middleware(Guard, max_in_flight=settings.max_in_flight)
     # Built now, since the first request with a query would otherwise stall all others for it.

@@ -92,11 +92,12 @@ def zone_svg(
     base_x: float | None = None,
     tours: Sequence[Sequence[str]] = (),
     arrows: Sequence[tuple[str, str]] = (),
+    ties: Sequence[tuple[str, str, float]] = (),
     width: float = 1040,
 ) -> Markup:
-    """`cells`, `tours` and `arrows` name slots by label. `width` is the room in pixels."""
+    """Slots are named by label. A tie joins two, with a strength up to 1. `width` is the room in pixels."""
     sheet = _Sheet.fitting(zone, width)
-    parts = [*_floor(sheet, captioned=not (tours or arrows)), *_column_names(sheet)]
+    parts = [*_floor(sheet, captioned=not (tours or arrows or ties)), *_column_names(sheet)]
     for slot in zone.labels:
         shelf, column, level = slot.split("-")
         x, y, across, height = sheet.stack(shelf, int(column))
@@ -105,6 +106,10 @@ def zone_svg(
             draw_cell(slot, cell, x, y + height * (level == "1"), across, height - min(1, height / 8))
         )
     parts += (_arrow(sheet, *ends) for ends in arrows if set(ends) <= zone.slot_numbers.keys())
+    for first, second, strength in ties:
+        parts.append(
+            tag("path", class_="tie", d=_curve(sheet, first, second)[0], stroke_width=1 + 7 * strength)
+        )
     if base_x is not None:
         parts += _tours(sheet, sheet.base(base_x), tours)
         parts.append(_base(sheet, base_x))
@@ -174,13 +179,21 @@ def _base(sheet: _Sheet, base_x: float) -> Markup:
     )
 
 
-def _arrow(sheet: _Sheet, source: str, target: str) -> Markup:
-    """It bends into the aisle, so that a move along one shelf can be seen."""
+def _curve(sheet: _Sheet, source: str, target: str) -> tuple[str, Point]:
+    """A path, and the point that it bends towards: into the aisle, so that it shows along one shelf too."""
     (x1, y1), (x2, y2) = sheet.front(source), sheet.front(target)
-    bend_x = (x1 + x2) / 2 - 40 * (source[0] == target[0] == "E")
+    bend_x = (x1 + x2) / 2 - (24 + abs(y1 - y2) / 2) * (source[0] == target[0] == "E")
     bend_y = (y1 + y2 + sheet.middle) / 3
-    curve = f"M{short(x1)} {short(y1)}Q{short(bend_x)} {short(bend_y)} {short(x2)} {short(y2)}"
-    back = complex(bend_x - x2, bend_y - y2) or 1
-    wings = (complex(x2, y2) + back / abs(back) * complex(10, side) for side in (-4.5, 4.5))
-    head = " ".join(f"{short(corner.real)},{short(corner.imag)}" for corner in (complex(x2, y2), *wings))
+    return f"M{short(x1)} {short(y1)}Q{short(bend_x)} {short(bend_y)} {short(x2)} {short(y2)}", (
+        bend_x,
+        bend_y,
+    )
+
+
+def _arrow(sheet: _Sheet, source: str, target: str) -> Markup:
+    curve, bend = _curve(sheet, source, target)
+    tip = complex(*sheet.front(target))
+    back = complex(*bend) - tip or 1
+    wings = (tip + back / abs(back) * complex(10, side) for side in (-4.5, 4.5))
+    head = " ".join(f"{short(corner.real)},{short(corner.imag)}" for corner in (tip, *wings))
     return tag("g", tag("path", d=curve), tag("polygon", points=head), class_="arrow")

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from upick.db.database import driver_connection
 from upick.db.paging import Paging, read_page
-from upick.db.tables.history import imported_orders, imports
+from upick.db.tables.history import correlations, imported_orders, imports
 from upick.db.tables.zones import items, zones
 from upick.engine.arrays import Ints
 from upick.errors import Problem
@@ -106,3 +106,19 @@ def delete_emptied_imports(connection: sa.Connection, zone_id: int) -> None:
     connection.execute(
         imports.delete().where(imports.c.zone_id == zone_id, imports.c.kind == "history", ~has_orders)
     )
+
+
+def stored_shares(connection: sa.Connection, zone_id: int) -> tuple[datetime | None, int, dict[str, float]]:
+    """When μ was last computed, from how many orders, and its values by SKU. The pairs are left unread."""
+    columns = correlations.c["computed_at", "orders", "skus", "item_orders"]
+    row = connection.execute(sa.select(*columns).where(correlations.c.zone_id == zone_id)).first()
+    computed_at, orders, skus, counts = row or (None, 0, (), ())
+    return computed_at, orders, {sku: count / orders for sku, count in zip(skus, counts, strict=True)}
+
+
+def history_imported_at(connection: sa.Connection, zone_id: int) -> datetime | None:
+    latest = sa.select(sa.func.max(imports.c.created_at))
+    when: datetime | None = connection.scalar(
+        latest.where(imports.c.zone_id == zone_id, imports.c.kind == "history")
+    )
+    return when

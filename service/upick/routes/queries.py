@@ -125,3 +125,9 @@ def count_open_routes(connection: sa.Connection, zone_id: int) -> dict[Status, i
     counted = sa.select(sa.func.count()).where(routes.c.zone_id == zone_id)
     statuses: tuple[Status, ...] = ("planned", "picking")
     return {status: connection.execute(counted.where(_has(status))).scalar_one() for status in statuses}
+
+
+def last_routed_at(connection: sa.Connection, zone_id: int) -> datetime | None:
+    latest = sa.select(sa.func.max(routes.c.created_at)).where(routes.c.zone_id == zone_id)
+    when: datetime | None = connection.scalar(latest)
+    return when

@@ -1,5 +1,5 @@
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 from uuid import UUID
 
 import sqlalchemy as sa
@@ -135,3 +135,21 @@ def list_layouts(
 ) -> tuple[list[LayoutSummary], str | None]:
     page = read_page(connection, layout_summaries(zone_id), layouts.c.id, paging, newest_first=True)
     return [LayoutSummary.model_validate(row) for row in page.rows], page.next_cursor
+
+
+ItemKind = Literal["all", "slotted", "unslotted", "pinned"]
+
+
+def search_skus(connection: sa.Connection, zone_id: int, text: str | None, kind: ItemKind) -> list[str]:
+    """In their order, the SKUs of items whose SKU, name, barcode or slot holds `text`, in any case."""
+    of_kind = {
+        "all": sa.true(),
+        "slotted": items.c.slot.is_not(None),
+        "unslotted": items.c.slot.is_(None),
+        "pinned": items.c.pinned,
+    }
+    statement = sa.select(items.c.sku).where(items.c.zone_id == zone_id, of_kind[kind])
+    if text:
+        columns = (sa.collate(items.c.sku, "default"), *items.c["name", "barcode", "slot"])
+        statement = statement.where(sa.or_(*(column.icontains(text, autoescape=True) for column in columns)))
+    return list(connection.scalars(statement.order_by(items.c.sku)))

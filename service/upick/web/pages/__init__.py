@@ -1,0 +1,12 @@
+"""The planner's pages. They only read: whatever they change, their scripts send to the JSON API."""
+
+from fastapi import APIRouter
+
+from upick.web.pages import assets, comparisons, entrance, history, items, labels, plans, routes, zones
+
+# The entrance comes last, since it answers for every address under /app that is left.
+PARTS = (assets, zones, items, labels, history, routes, plans, comparisons, entrance)
+
+router = APIRouter(include_in_schema=False)
+for _part in PARTS:
+    router.include_router(_part.router)

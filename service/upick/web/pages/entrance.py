@@ -1,0 +1,47 @@
+"""Signing in, and the keys that one signs in with."""
+
+from typing import get_args
+
+from fastapi import Request, Response
+from fastapi.responses import JSONResponse, RedirectResponse
+
+from upick.api.context import Db
+from upick.errors import Problem
+from upick.keys.access import SESSION_COOKIE, Admin, check_all_zones
+from upick.keys.schemas import Role
+from upick.keys.service import find_key, list_keys
+from upick.web.pages.rendering import render
+from upick.web.pages.visit import Visit, page_router
+
+router = page_router()
+
+
+@router.get("/")
+@router.get("/app/")
+async def front_door() -> Response:
+    return RedirectResponse("/app", 303)
+
+
+@router.get("/app/sign-in")
+def sign_in_page(request: Request) -> Response:
+    return render(request, "sign_in")
+
+
+@router.get("/app/signed-in")
+def is_signed_in(request: Request, db: Db) -> Response:
+    """A link from another site arrives without the cookie, so the sign-in page has to ask for itself."""
+    with db.begin() as connection:
+        key = find_key(connection, request.cookies.get(SESSION_COOKIE, ""), is_session=True)
+    return JSONResponse(key is not None, headers={"Cache-Control": "no-store"})
+
+
+@router.get("/app/keys")
+def keys_page(visit: Visit, caller: Admin, db: Db) -> Response:
+    check_all_zones(caller)
+    with db.begin() as connection:
+        return visit.page("keys", keys=list_keys(connection), roles=get_args(Role))
+
+
+@router.get("/app/{rest:path}")
+async def no_such_page() -> Response:
+    raise Problem(404, "unknown_path", "There is no page at this address.")

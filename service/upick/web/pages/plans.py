@@ -1,0 +1,64 @@
+"""Ask for a plan, judge it, and carry it out."""
+
+from uuid import UUID
+
+from fastapi import Response
+
+from upick.api.context import Db
+from upick.engine.slotting.model import POLICIES
+from upick.plans import queries
+from upick.web.pages.heat import item_names, load_heat, moved_skus
+from upick.web.pages.visit import ROWS_A_PAGE, PageNumber, Rows, Visit, VisitedZone, page_router
+from upick.zones.queries import count_items, slot_map
+from upick.zones.records import engine_zone
+
+router = page_router()
+
+# More would only hide each other.
+_MOST_ARROWS = 14
+_UNSLOTTED_NAMED = 12
+
+
+@router.get("/app/zones/{zone}/plans")
+def plans_page(visit: Visit, stored: VisitedZone, db: Db, paging: Rows) -> Response:
+    with db.begin() as connection:
+        plans, next_cursor = queries.list_plans(connection, stored.id, paging)
+        slots = slot_map(connection, stored.id)
+        return visit.page(
+            "plans",
+            stored,
+            plans=[plan.answer(stored, slots) for plan in plans],
+            next_cursor=next_cursor,
+            policies=sorted(POLICIES, key=lambda policy: policy != "optimized"),
+            has_items=count_items(connection, stored.id) > 0,
+            heat=load_heat(connection, stored),
+        )
+
+
+@router.get("/app/plans/{plan_id}")
+def plan_page(visit: Visit, db: Db, plan_id: UUID, page: PageNumber | None = None) -> Response:
+    """The list of moves opens at the next one to be made."""
+    with db.begin() as connection:
+        stored = queries.get_plan(connection, plan_id)
+        zone = visit.zone(stored.zone)
+        plan, heat = stored.answer(zone, slot_map(connection, zone.id)), load_heat(connection, zone)
+        before, after = plan.previous_assignment, plan.assignment
+        moved = moved_skus(before, after) if before else set()
+        page = page or (plan.moves_done // ROWS_A_PAGE + 1 if plan.status == "moving" else 1)
+        unslotted = heat.most_ordered(plan.unslotted)[:_UNSLOTTED_NAMED]
+        arrows = [(before[sku], after[sku]) for sku in sorted(moved & before.keys() & after.keys())]
+        return visit.page(
+            "plan",
+            zone,
+            plan=plan,
+            heat=heat,
+            shape=engine_zone(plan.geometry),
+            before=heat.cells(connection, before, moved),
+            after=heat.cells(connection, after, moved),
+            moved=moved,
+            arrows=arrows if len(arrows) <= _MOST_ARROWS else [],
+            moves=plan.moves[(page - 1) * ROWS_A_PAGE : page * ROWS_A_PAGE],
+            pages=(page, ROWS_A_PAGE, len(plan.moves)),
+            unslotted=unslotted,
+            names=item_names(connection, zone, {*before, *after, *unslotted}),
+        )

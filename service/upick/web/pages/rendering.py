@@ -1,0 +1,76 @@
+"""Fill a template, and send it with the headers that keep a page to itself."""
+
+from datetime import date, datetime
+from urllib.parse import quote, urlencode
+from zoneinfo import ZoneInfo
+
+from fastapi import Request
+from fastapi.responses import HTMLResponse
+from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
+from jinja2.runtime import Context
+
+from upick import drawing
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+        "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    ),
+    "X-Frame-Options": "DENY",
+    "Referrer-Policy": "same-origin",
+    # After signing out of a shared computer, the back button must show nothing.
+    "Cache-Control": "no-store",
+}
+
+
+def zone_path(name: str) -> str:
+    """In the API. The zone's pages have the same address after /app."""
+    return f"/zones/{quote(name, safe='')}"
+
+
+def item_page(zone: str, sku: str) -> str:
+    """The SKU goes into the query, since it may hold slashes."""
+    return f"/app{zone_path(zone)}/item?{urlencode({'sku': sku})}"
+
+
+@pass_context
+def _when(context: Context, moment: date | None, *, time: bool = True) -> str:
+    """By the clock of the page's zone."""
+    if moment is None:
+        return "–"
+    if isinstance(moment, datetime):
+        moment = moment.astimezone(ZoneInfo(context["zone"].timezone if context.get("zone") else "UTC"))
+    return f"{moment.day} {moment:%b %Y}" + (f", {moment:%H:%M}" if time else "")
+
+
+@pass_context
+def _here(context: Context, **changes: object) -> str:
+    """This page's address with other parameters. None removes one."""
+    parameters = dict(context["request"].query_params) | changes
+    return "?" + urlencode({name: value for name, value in parameters.items() if value is not None})
+
+
+_templates = Environment(
+    loader=PackageLoader("upick.web"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_templates.filters.update(drawing.FORMATS, when=_when, zone_path=zone_path)
+_templates.globals.update(
+    here=_here,
+    item_page=item_page,
+    zone_svg=drawing.zone_svg,
+    shelves_svg=drawing.shelves_svg,
+    shows_labels=drawing.shows_labels,
+    heat_legend=drawing.heat_legend,
+    bar_chart=drawing.bar_chart,
+    time_chart=drawing.time_chart,
+)
+
+
+def render(request: Request, template: str, status: int = 200, /, **context: object) -> HTMLResponse:
+    page = _templates.get_template(f"{template}.html").render(request=request, **context)
+    return HTMLResponse(page, status, _HEADERS)

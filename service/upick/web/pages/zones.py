@@ -1,0 +1,159 @@
+"""The list of zones, a zone's overview, its settings, and the layouts that it has had."""
+
+from datetime import date, datetime, timedelta
+from typing import Annotated
+from zoneinfo import ZoneInfo, available_timezones
+
+from fastapi import Query, Response
+from pydantic import ValidationError
+
+from upick.api.context import Db
+from upick.db.paging import Paging
+from upick.drawing import heat_cells
+from upick.engine import InputError
+from upick.history.correlations import read_correlations
+from upick.keys.access import Planner
+from upick.plans.queries import list_plans, moving_plan_id
+from upick.routes.queries import count_open_routes, last_routed_at, savings_by_day
+from upick.web.pages.heat import item_names, load_heat, moved_skus
+from upick.web.pages.visit import Rows, Visit, VisitedZone, page_router
+from upick.zones import queries
+from upick.zones.records import StoredZone, engine_zone
+from upick.zones.schemas import Geometry, ZoneRequest
+
+router = page_router()
+
+_RECENT_DAYS = 30
+# Past this, the list of zones does without their drawings.
+_MOST_SLOTS_DRAWN = 6000
+
+
+@router.get("/app")
+def zones_page(visit: Visit, db: Db) -> Response:
+    drawn = sum(zone.slots for zone in visit.zones.values()) <= _MOST_SLOTS_DRAWN
+    cards = []
+    with db.begin() as connection:
+        for zone in visit.zones.values():
+            slots = queries.slot_map(connection, zone.id)
+            shares = load_heat(connection, zone).shares if drawn else None
+            cards.append(
+                {
+                    "zone": zone,
+                    "slotted": len(slots),
+                    "routes": count_open_routes(connection, zone.id),
+                    "cells": None
+                    if shares is None
+                    else heat_cells(slots, shares, blocked=zone.blocked_slots),
+                }
+            )
+    return visit.page("zones", cards=cards)
+
+
+@router.get("/app/zones/{zone}")
+def overview_page(visit: Visit, stored: VisitedZone, db: Db) -> Response:
+    with db.begin() as connection:
+        heat, slots = load_heat(connection, stored), queries.slot_map(connection, stored.id)
+        pairs = read_correlations(connection, stored, limit=5).pairs
+        days = savings_by_day(connection, stored, _RECENT_DAYS)
+        proposed, _ = list_plans(connection, stored.id, Paging(limit=1), "proposed")
+        return visit.page(
+            "overview",
+            stored,
+            heat=heat,
+            slots=slots,
+            cells=heat.cells(connection, slots),
+            item_count=queries.count_items(connection, stored.id),
+            pairs=pairs,
+            names=item_names(connection, stored, {sku for pair in pairs for sku in (pair.a, pair.b)}),
+            routes=count_open_routes(connection, stored.id),
+            has_routed=last_routed_at(connection, stored.id) is not None,
+            days=days,
+            saved={day.day: day.saved for day in days},
+            period=_period(stored, _RECENT_DAYS),
+            proposal=next((plan for plan in proposed if plan.fits(stored, slots)), None),
+            moving_plan_id=moving_plan_id(connection, stored.id),
+        )
+
+
+def _period(zone: StoredZone, days: int) -> tuple[date, date]:
+    today = datetime.now(ZoneInfo(zone.timezone)).date()
+    return today - timedelta(days=days - 1), today
+
+
+@router.get("/app/zones/{zone}/savings")
+def savings_page(
+    visit: Visit, stored: VisitedZone, db: Db, days: Annotated[int, Query(ge=1, le=366)] = _RECENT_DAYS
+) -> Response:
+    with db.begin() as connection:
+        found = savings_by_day(connection, stored, days)
+    return visit.page(
+        "savings",
+        stored,
+        span=days,
+        days=found,
+        period=_period(stored, days),
+        saved={day.day: day.saved for day in found},
+        walked={day.day: day.cost / day.orders for day in found},
+    )
+
+
+def _timezones() -> list[str]:
+    return sorted(name for name in available_timezones() if "/" in name or name == "UTC")
+
+
+@router.get("/app/new-zone")
+def new_zone_page(visit: Visit, _: Planner) -> Response:
+    values = ZoneRequest(side_columns=8, end_columns=6)
+    return visit.page("settings", values=values, timezones=_timezones())
+
+
+@router.get("/app/zones/{zone}/settings")
+def settings_page(visit: Visit, stored: VisitedZone) -> Response:
+    return visit.page("settings", stored, values=stored, timezones=_timezones())
+
+
+@router.get("/app/zone-preview")
+def zone_preview(visit: Visit, db: Db, fields: str, name: str = "") -> Response:
+    """The drawing beside the settings. A fault is part of it, since the planner is still typing."""
+    slots = {}
+    if name:
+        with db.begin() as connection:
+            slots = queries.slot_map(connection, visit.zone(name).id)
+    try:
+        shape = engine_zone(Geometry.model_validate(ZoneRequest.model_validate_json(fields)))
+    except ValidationError as error:
+        fault = error.errors()[0]
+        field = " ".join(map(str, fault["loc"])).replace("_", " ").capitalize()
+        return visit.page("zone_preview", fault=f"{field}: {fault['msg']}.")
+    except InputError as error:
+        return visit.page("zone_preview", fault=error.detail)
+    outside = sorted(slot for slot in slots.values() if slot not in shape.slot_numbers)
+    return visit.page("zone_preview", fault=None, shape=shape, cells=heat_cells(slots, {}), outside=outside)
+
+
+@router.get("/app/zones/{zone}/layouts")
+def layouts_page(
+    visit: Visit,
+    stored: VisitedZone,
+    db: Db,
+    paging: Rows,
+    layout_id: Annotated[int | None, Query(ge=1, lt=2**63)] = None,
+) -> Response:
+    with db.begin() as connection:
+        layouts, next_cursor = queries.list_layouts(connection, stored.id, paging)
+        if not layouts:
+            return visit.page("layouts", stored, layouts=layouts)
+        shown = queries.get_layout(connection, stored.id, layout_id or layouts[0].layout_id)
+        heat = load_heat(connection, stored)
+        moved = moved_skus(shown.assignment, queries.slot_map(connection, stored.id))
+        return visit.page(
+            "layouts",
+            stored,
+            layouts=layouts,
+            next_cursor=next_cursor,
+            shown=shown,
+            shape=engine_zone(shown.geometry),
+            heat=heat,
+            moved=moved,
+            cells=heat.cells(connection, shown.assignment, moved),
+        )

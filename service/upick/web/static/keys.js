@@ -1,0 +1,21 @@
+// Make a key, and show its secret this once.
+
+import { call, fieldsOf, onSubmit } from "./api.js";
+import { leave } from "./page.js";
+
+const form = document.querySelector("#new-key");
+const dialog = document.querySelector("#secret");
+
+onSubmit(form, async () => {
+  const zones = [...form.querySelectorAll("[data-zone]:checked")].map((box) => box.value);
+  const { key } = await call("POST", "/keys", { ...fieldsOf(form), zones: zones.length ? zones : null });
+  dialog.querySelector("#secret_key").value = key;
+  dialog.querySelector("#secret_link").value = `${location.origin}/app/sign-in#${new URLSearchParams({ key })}`;
+  dialog.showModal();
+});
+
+dialog.addEventListener("focusin", ({ target }) => target.select?.());
+dialog.addEventListener("close", () => {
+  form.reset();
+  leave("The key is made.");
+});

@@ -38,27 +38,32 @@ def heat_cells(
     marked: Collection[str] = (),
     blocked: Collection[str] = (),
     top: float | None = None,
+    bottom: float = 0,
 ) -> dict[str, Cell]:
-    """By slot, each SKU coloured by its share of the orders. `top` is the share that is hottest.
+    """By slot, each SKU coloured by its share of the orders. The scale runs from `bottom` to `top`.
 
-    The scale is a square root, or a few fast movers would leave all else in one colour.
+    It is a square root, or a few fast movers would leave all else in one colour.
     """
     top = top or max((shares.get(sku, 0) for sku in assignment), default=0)
     cells = dict.fromkeys(blocked, BLOCKED)
     for sku, slot in assignment.items():
         name, share = (names or {}).get(sku), shares.get(sku, 0)
-        look = (
-            f"heat-{min(int(_HEAT_STEPS * math.sqrt(share / top)), _HEAT_STEPS - 1)}" if share else "filled"
-        )
+        look = f"heat-{_heat(share, bottom, top)}" if share else "filled"
         note = " · ".join(filter(None, (sku, name, f"in {percent(share)} of orders" if top else None)))
         cells[slot] = Cell(name or sku, note, f"{look} marked" if sku in marked else look)
     return cells
 
 
+def _heat(share: float, bottom: float, top: float) -> int:
+    span = math.sqrt(top) - math.sqrt(bottom)
+    place = (math.sqrt(share) - math.sqrt(bottom)) / span if span > 0 else 1
+    return min(max(int(_HEAT_STEPS * place), 0), _HEAT_STEPS - 1)
+
+
 def heat_legend(top: float) -> Markup:
     steps = (tag("i", class_=f"heat-{step}") for step in range(_HEAT_STEPS))
     ramp = tag("span", *steps, class_="ramp")
-    return tag("span", "Rarely picked", ramp, f"In {percent(top, int(top < 0.1))} of orders", class_="key")
+    return tag("span", "Picked least", ramp, f"In {percent(top, int(top < 0.1))} of orders", class_="key")
 
 
 def draw_cell(slot: str, cell: Cell, x: float, y: float, width: float, height: float) -> Markup:

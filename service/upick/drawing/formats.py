@@ -43,7 +43,7 @@ def policy_name(name: str) -> str:
         "upper_lower": "Upper/lower",
         "correlation_vertical": "Correlation, vertical",
         "optimized": "Optimised",
-        "custom": "Own layout",
+        "custom": "Chosen layout",
     }.get(name, name.capitalize())
 
 

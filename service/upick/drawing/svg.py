@@ -31,7 +31,7 @@ def picture(parts: Iterable[str], width: float, height: float, title: str, kind:
 def _ems(letter: str) -> float:
     if east_asian_width(letter) in "WF" or letter in "mwMW@%":
         return 1.0
-    return 0.34 if letter in " ijlrtf.,:;/-()'I" else 0.7 if letter.isupper() else 0.6
+    return 0.34 if letter in " ijlrtf.,:;/-()'I" else 0.7 if letter.isupper() else 0.57
 
 
 def text_width(text: str, size: float) -> float:
@@ -52,8 +52,9 @@ def clipped(text: str, width: float, size: float) -> str:
 
 def two_lines(text: str, width: float, size: float) -> list[str]:
     """One line where that will do. Otherwise it breaks after the last space or slash that fits."""
-    first = clipped(text, width, size)
-    end = max(first.rfind(" "), first.rfind("/")) + 1
-    if first == text or not end:
-        return [first]
-    return [text[:end].rstrip(), clipped(text[end:], width, size)]
+    fitting = len(clipped(text, width, size))
+    breaks = [place for place, letter in enumerate(text[: fitting + 2], 1) if letter in " /"]
+    if not breaks or text_width(text, size) <= width:
+        return [clipped(text, width, size)]
+    end = max((place for place in breaks if place <= fitting), default=breaks[0])
+    return [clipped(line, width, size) for line in (text[:end].rstrip(), text[end:]) if line]

@@ -4,6 +4,7 @@ Length and width have a scale each, so that labels have room and a long zone sti
 """
 
 import itertools
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -16,6 +17,7 @@ from upick.engine.zone import Zone
 
 TOUR_COLOURS = 6
 _LEFT, _TOP, _RIGHT = 24, 22, 40
+_BADGE = 21
 
 Point = tuple[float, float]
 
@@ -145,7 +147,7 @@ def _column_names(sheet: _Sheet) -> Iterator[Markup]:
 
 
 def _tours(sheet: _Sheet, base: Point, tours: Sequence[Sequence[str]]) -> list[Markup]:
-    """Stops are numbered through the order. Those at one stack stand side by side."""
+    """Stops are numbered through the order. A number that would hide an earlier one is left out."""
     stacks: dict[Point, list[tuple[int, str]]] = {}
     parts, numbers = [], itertools.count(1)
     for place, slots in enumerate(tours):
@@ -156,15 +158,16 @@ def _tours(sheet: _Sheet, base: Point, tours: Sequence[Sequence[str]]) -> list[M
                 stacks.setdefault(corners[-1], []).append((stop, look))
         points = " ".join(f"{short(x)},{short(y)}" for x, y in corners)
         parts.append(tag("polygon", class_=f"walk {look}", points=points))
-    crowded = sheet.step < 40 and len(stacks) > 24
+    badges: list[Point] = []
     for (x, y), stops in stacks.items():
         shown = stops[: 1 if sheet.step < 40 else 2 if sheet.step < 80 else 4]
         at_end = x == sheet.front("E-01-1")[0]
         for place, (stop, look) in enumerate(shown):
-            at = x - 21 * place if at_end else x + 21 * (place - (len(shown) - 1) / 2)
-            dot = tag("circle", cx=at, cy=y, r=4 if crowded else 10.5)
-            text = "" if crowded else tag("text", str(stop), x=at, y=y + 4)
-            parts.append(tag("g", dot, text, class_=f"stop {look}"))
+            at = x - _BADGE * place if at_end else x + _BADGE * (place - (len(shown) - 1) / 2)
+            if all(math.dist((at, y), other) > _BADGE - 1 for other in badges):
+                badges.append((at, y))
+                number = tag("text", str(stop), x=at, y=y + 4)
+                parts.append(tag("g", tag("circle", cx=at, cy=y, r=_BADGE / 2), number, class_=f"stop {look}"))
     return parts
 
 

@@ -1,8 +1,10 @@
 """Colour a layout by how often its items are ordered."""
 
+import heapq
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cached_property
 
 import sqlalchemy as sa
 
@@ -24,9 +26,14 @@ class Heat:
     counted_at: datetime | None
     outdated: bool
 
-    @property
+    @cached_property
     def top(self) -> float:
         return max(self.shares.values(), default=0)
+
+    @cached_property
+    def bottom(self) -> float:
+        """The lowest share that earns a slot, so that the colours are spent on the items in the zone."""
+        return min(heapq.nlargest(self.zone.slots, self.shares.values()), default=0)
 
     def most_ordered(self, skus: Collection[str]) -> list[str]:
         return sorted(skus, key=lambda sku: -self.shares.get(sku, 0))
@@ -37,7 +44,13 @@ class Heat:
         """Each links to its item. All layouts of a zone share one scale, so they can be compared."""
         names = item_names(connection, self.zone, assignment)
         cells = heat_cells(
-            assignment, self.shares, names=names, marked=marked, blocked=self.zone.blocked_slots, top=self.top
+            assignment,
+            self.shares,
+            names=names,
+            marked=marked,
+            blocked=self.zone.blocked_slots,
+            top=self.top,
+            bottom=self.bottom,
         )
         return cells | {
             slot: replace(cells[slot], link=item_page(self.zone.name, sku))
@@ -57,6 +70,11 @@ def load_heat(connection: sa.Connection, zone: StoredZone) -> Heat:
 
 def item_names(connection: sa.Connection, zone: StoredZone, skus: Collection[str]) -> dict[str, str | None]:
     return {item.sku: item.name for item in item_rows(connection, zone.id, skus)}
+
+
+def worth_marking(moved: set[str], among: Collection[str]) -> set[str]:
+    """An outline round most of the slots would only hide their colours."""
+    return moved if len(moved) <= len(among) / 2 else set()
 
 
 def moved_skus(before: Mapping[str, str], after: Mapping[str, str]) -> set[str]:

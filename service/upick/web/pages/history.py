@@ -1,5 +1,7 @@
 """Imports, what they say about demand, and the nightly runs that act on it."""
 
+from datetime import UTC, datetime, timedelta
+
 from fastapi import Response
 
 from upick.api.context import Config, Db
@@ -8,6 +10,7 @@ from upick.history.correlations import read_correlations
 from upick.history.queries import list_imports
 from upick.keys.access import Planner
 from upick.nightly.queries import list_runs
+from upick.routes.queries import last_routed_at
 from upick.web.pages.heat import item_names, load_heat
 from upick.web.pages.visit import Rows, Visit, VisitedZone, page_router
 from upick.zones.queries import count_items, slot_map
@@ -22,6 +25,8 @@ _PAIRS_DRAWN = 12
 def imports_page(visit: Visit, stored: VisitedZone, db: Db, settings: Config, paging: Rows) -> Response:
     with db.begin() as connection:
         imports, next_cursor = list_imports(connection, stored.id, paging)
+        times = [last_routed_at(connection, stored.id), *(entry.last_date for entry in imports)]
+        newest = max((time for time in times if time and time <= datetime.now(UTC)), default=None)
         return visit.page(
             "imports",
             stored,
@@ -30,6 +35,7 @@ def imports_page(visit: Visit, stored: VisitedZone, db: Db, settings: Config, pa
             heat=load_heat(connection, stored),
             has_items=count_items(connection, stored.id) > 0,
             has_layout=bool(slot_map(connection, stored.id)),
+            too_old=newest and newest - timedelta(days=stored.history_days),
             reasons=REASONS,
             max_upload_mb=settings.max_upload_mb,
         )

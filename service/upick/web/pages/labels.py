@@ -1,5 +1,6 @@
 """Labels for the shelves. A code holds just the slot's label, which is what the handheld waits for."""
 
+from functools import cache
 from typing import Annotated, Literal
 
 import segno
@@ -20,6 +21,7 @@ _LABELS_A_PAGE = 240
 Column = Annotated[Annotated[int | None, BlankIsNone], Query()]
 
 
+@cache
 def _code(slot: str) -> Markup:
     """Not a Micro QR code, which many scanners cannot read."""
     return Markup(segno.make_qr(slot, error="h").svg_inline(omitsize=True, svgclass="code", title=slot))

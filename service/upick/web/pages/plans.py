@@ -7,7 +7,7 @@ from fastapi import Response
 from upick.api.context import Db
 from upick.engine.slotting.model import POLICIES
 from upick.plans import queries
-from upick.web.pages.heat import item_names, load_heat, moved_skus
+from upick.web.pages.heat import item_names, load_heat, moved_skus, worth_marking
 from upick.web.pages.visit import ROWS_A_PAGE, PageNumber, Rows, Visit, VisitedZone, page_router
 from upick.zones.queries import count_items, slot_map
 from upick.zones.records import engine_zone
@@ -43,7 +43,7 @@ def plan_page(visit: Visit, db: Db, plan_id: UUID, page: PageNumber | None = Non
         zone = visit.zone(stored.zone)
         plan, heat = stored.answer(zone, slot_map(connection, zone.id)), load_heat(connection, zone)
         before, after = plan.previous_assignment, plan.assignment
-        moved = moved_skus(before, after) if before else set()
+        moved = worth_marking(moved_skus(before, after), before)
         page = page or (plan.moves_done // ROWS_A_PAGE + 1 if plan.status == "moving" else 1)
         unslotted = heat.most_ordered(plan.unslotted)[:_UNSLOTTED_NAMED]
         arrows = [(before[sku], after[sku]) for sku in sorted(moved & before.keys() & after.keys())]

@@ -15,7 +15,7 @@ from upick.history.correlations import read_correlations
 from upick.keys.access import Planner
 from upick.plans.queries import list_plans, moving_plan_id
 from upick.routes.queries import count_open_routes, last_routed_at, savings_by_day
-from upick.web.pages.heat import item_names, load_heat, moved_skus
+from upick.web.pages.heat import item_names, load_heat, moved_skus, worth_marking
 from upick.web.pages.visit import Rows, Visit, VisitedZone, page_router
 from upick.zones import queries
 from upick.zones.records import StoredZone, engine_zone
@@ -35,17 +35,14 @@ def zones_page(visit: Visit, db: Db) -> Response:
     with db.begin() as connection:
         for zone in visit.zones.values():
             slots = queries.slot_map(connection, zone.id)
-            shares = load_heat(connection, zone).shares if drawn else None
-            cards.append(
-                {
-                    "zone": zone,
-                    "slotted": len(slots),
-                    "routes": count_open_routes(connection, zone.id),
-                    "cells": None
-                    if shares is None
-                    else heat_cells(slots, shares, blocked=zone.blocked_slots),
-                }
-            )
+            cells = None
+            if drawn:
+                heat = load_heat(connection, zone)
+                cells = heat_cells(
+                    slots, heat.shares, blocked=zone.blocked_slots, top=heat.top, bottom=heat.bottom
+                )
+            routes = count_open_routes(connection, zone.id)
+            cards.append({"zone": zone, "slotted": len(slots), "routes": routes, "cells": cells})
     return visit.page("zones", cards=cards)
 
 
@@ -146,6 +143,7 @@ def layouts_page(
         shown = queries.get_layout(connection, stored.id, layout_id or layouts[0].layout_id)
         heat = load_heat(connection, stored)
         moved = moved_skus(shown.assignment, queries.slot_map(connection, stored.id))
+        marked = worth_marking(moved, shown.assignment)
         return visit.page(
             "layouts",
             stored,
@@ -155,5 +153,6 @@ def layouts_page(
             shape=engine_zone(shown.geometry),
             heat=heat,
             moved=moved,
-            cells=heat.cells(connection, shown.assignment, moved),
+            marked=marked,
+            cells=heat.cells(connection, shown.assignment, marked),
         )

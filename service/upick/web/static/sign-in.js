@@ -3,7 +3,7 @@
 import { Refusal, call, onSubmit } from "./api.js";
 
 const form = document.querySelector("#sign-in");
-const field = form.querySelector("input");
+const field = form.querySelector("#key");
 let wanted = new URLSearchParams(location.search).get("next");
 
 function goOn() {

@@ -167,7 +167,9 @@ def _tours(sheet: _Sheet, base: Point, tours: Sequence[Sequence[str]]) -> list[M
             if all(math.dist((at, y), other) > _BADGE - 1 for other in badges):
                 badges.append((at, y))
                 number = tag("text", str(stop), x=at, y=y + 4)
-                parts.append(tag("g", tag("circle", cx=at, cy=y, r=_BADGE / 2), number, class_=f"stop {look}"))
+                parts.append(
+                    tag("g", tag("circle", cx=at, cy=y, r=_BADGE / 2), number, class_=f"stop {look}")
+                )
     return parts
 
 

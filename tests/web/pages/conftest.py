@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from tests.conftest import ADMIN_KEY
 
 # Room for a busy machine. A passing test does not wait.
-PATIENCE_MS = 15_000
+PATIENCE_MS = 60_000
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support import make_plan, make_zone, ok, send_order
-from tests.web.pages.steps import press, shows, upload
+from tests.web.pages.steps import shows, upload
 from upick.web.pages import PARTS
 
 HOSTILE = "'\"><img src=x onerror=alert(1)>{{7*7}}"
@@ -67,7 +67,7 @@ def test_users_text_stays_text_and_no_page_needs_another_origin(page, api, addre
     page.goto(f"{home}/imports")
     cell = HOSTILE.replace('"', '""')
     upload(page, f'"{cell}",sku,quantity\n"{cell}","{cell}",1\n2,=1+1,"{cell}"\n', HOSTILE)
-    press(page, HOSTILE)
+    page.locator("#reading").get_by_role("button", name=HOSTILE).click()
     expect(page.locator("#reading td").nth(2)).to_have_text(HOSTILE)
     assert page.locator("img[src=x], [onerror]").count() == 0
 

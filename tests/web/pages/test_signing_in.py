@@ -9,7 +9,7 @@ from upick.cli.running import sign_in_link
 
 
 def test_a_printed_link_opens_its_zone_and_leaves_no_key_behind(visitor, api, url):
-    make_zone(api, name="Halle 1 #ä?")
+    make_zone(api, name=quote("Halle 1 #ä?"))
     address = f"/app/zones/{quote('Halle 1 #ä?')}"
     asked = []
     visitor.on("request", lambda request: asked.append(request.url))

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.engine.slotting.warehouse import NO_ORDERS, drive
+from tests.engine.slotting.warehouse import NO_ORDERS, drive, shuffled
 from upick.engine import Item, Move, Zone
 from upick.engine.slotting import plan_layout
 
@@ -50,3 +50,13 @@ def test_any_change_of_layout_can_be_driven(seed):
     assert drive(zone, items, plan) == after
     disturbed = {slot[:-1] for _, slot in before.items() ^ after.items()}
     assert {move.source[:-1] for move in plan.moves if move.source in zone.labels} == disturbed
+
+
+@pytest.mark.parametrize("zone", [Zone(8, 6), Zone(90, 20)])
+def test_a_whole_reshuffle_takes_few_lifts_and_staging_places(zone):
+    for seed in range(5):
+        items = shuffled(zone, zone.labels, seed)
+        plan = plan_layout(zone, items, NO_ORDERS, {item.sku: item.sku for item in items})
+        assert drive(zone, items, plan) == plan.assignment
+        assert plan.lifts <= 1.45 * zone.slot_count
+        assert plan.staging_places <= 5

@@ -1,10 +1,14 @@
 """Turn a change of layout into lifts that a forklift can carry out one after the other."""
 
+import math
 from collections import defaultdict
 
 from upick.engine.arrays import Ints
 from upick.engine.slotting.model import RESERVE, Move
-from upick.engine.slotting.site import EMPTY, Site
+from upick.engine.slotting.site import EMPTY, TOP, Site
+
+# Floor space is scarce. Beyond these places, a stillage waits on top of a stack if the rules let it.
+_STAGING_PLACES = 3
 
 
 def list_moves(site: Site, layout: Ints) -> tuple[tuple[Move, ...], int]:
@@ -18,8 +22,8 @@ class _Floor:
     """The stacks while they are rearranged. Empty stillages are all alike.
 
     A slot is `pending` while it holds a stillage that has to be lifted: a wrong one, or any above a wrong
-    one. It is a gap from then until it gets its own. A stillage is only ever set down in its final slot or
-    in staging, so none is lifted more than twice.
+    one. It is a gap from then until it gets its own. Whatever is set aside opens a gap, clears
+    a stack or frees what a gap is waiting for, and a filled gap is final: so the work always ends.
     """
 
     def __init__(self, site: Site, layout: Ints) -> None:
@@ -77,11 +81,13 @@ class _Floor:
         candidates = covers + bared or filter(self._is_uncovered, self.pending)
         return min(candidates, key=self._staging_needed)
 
-    def _staging_needed(self, slot: int) -> int:
+    def _staging_needed(self, slot: int) -> float:
         """Lower for a stillage that leaves the zone, or is soon out of staging again."""
         item = self.held[slot]
         if self._surplus(item) > 0:
             return 0
+        if self._is_staging_full() and not self._free_tops(slot):
+            return math.inf
         target = self.targets[item][0]
         return 1 + (target in self.pending) + (target | 1 in self.pending) + (not self._is_uncovered(target))
 
@@ -90,11 +96,31 @@ class _Floor:
         if self._surplus(item) > 0:
             self._lift(slot, RESERVE)
             return
+        if self._is_staging_full() and (tops := self._free_tops(slot)):
+            self._wait_on_top(slot, min(tops, key=lambda top: top + 1 in self.pending))
+            return
         if None not in self.staging:
             self.staging.append(None)
         place = self.staging.index(None)
         self.staging[place] = item
         self._lift(slot, f"staging-{place + 1}")
+
+    def _is_staging_full(self) -> bool:
+        return None not in self.staging and len(self.staging) >= _STAGING_PLACES
+
+    def _free_tops(self, slot: int) -> list[int]:
+        """Where the stillage in `slot` may wait, other than in the gap that it is lifted for."""
+        item, below = self.held[slot], None if slot & 1 else self.held[slot + 1]
+        if item != EMPTY and (self.site.pinned[item] or not self.site.levels[item] & TOP):
+            return []
+        tops = (gap for gap in self.gaps if not gap & 1 and gap + 1 not in self.gaps and gap + 1 != slot)
+        return [top for top in tops if self.site.open_slots[top] and self.wanted[top] != below]
+
+    def _wait_on_top(self, slot: int, top: int) -> None:
+        self._lift(slot, self.site.zone.labels[top])
+        del self.gaps[top]
+        self.pending[top], self.held[top] = None, self.held[slot]
+        self.sources[self.held[top]].append(top)
 
     def _lift(self, slot: int, target: str) -> None:
         del self.pending[slot]

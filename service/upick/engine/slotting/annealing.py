@@ -17,9 +17,9 @@ from upick.engine.slotting.tours import Desk
 # A change is given up when this many orders or more show it too dear, by this many standard errors.
 _FEWEST_WITNESSES = 12
 _DOUBT = 2.0
-_STEPS_PER_TRIAL = 250
+STEPS_PER_TRIAL = 250
 _STEPS_PER_SWAP = 50
-# Places in `Ledger.tallies` and `Ledger.totals`.
+# Places in `Ledger.tallies` and `Ledger.totals`. Costs are counted from that of the first arrangement.
 STEPS, TRIAL, COLUMNS, MOVED, TOUCHED = range(5)
 COST, BEST_COST = range(2)
 
@@ -138,18 +138,23 @@ def anneal(
     desk: Desk,
     board: Board,
     ledger: Ledger,
-    temperature: float,
+    hot: float,
+    cooling: float,
     until_step: int,
 ) -> None:
-    """Try changes at one temperature. At zero, every other one takes a relocation back, slot by slot."""
+    """Try changes as the temperature falls from `hot`, by the share `cooling` with each step.
+
+    With no heat at all, every other change takes a relocation back, slot by slot.
+    """
     while ledger.tallies[STEPS] < until_step:
+        temperature = hot * math.exp(-cooling * ledger.tallies[STEPS])
         ledger.tallies[TRIAL] = trial = ledger.tallies[TRIAL] + 1
-        if temperature == 0 and trial & 1:
+        if hot == 0 and trial & 1:
             send_home(terms, board, trial >> 2, trial & 2)
         else:
             propose(terms, orders, stages, board)
-        ledger.tallies[STEPS] += _STEPS_PER_TRIAL + _STEPS_PER_SWAP * board.counts[SWAPS]
-        affordable = -temperature * math.log((1 + draw(board, 1 << 30)) / (1 << 30))
+        ledger.tallies[STEPS] += STEPS_PER_TRIAL + _STEPS_PER_SWAP * board.counts[SWAPS]
+        affordable = -temperature * math.log((1 + draw(board)) / (1 << 31))
         added = _survey(terms, board, ledger)
         if board.counts[RELOCATED] <= terms.max_relocated:
             added += _added_walking(aisle, orders, stages, desk, ledger, affordable - added)

@@ -41,11 +41,11 @@ class Board(NamedTuple):
 
 
 @bare(inline=True)
-def draw(board: Board, bound: int) -> int:
-    """A random number below `bound`, from the high bits of Knuth's 64-bit congruential generator."""
+def draw(board: Board) -> int:
+    """31 random bits: the high ones of Knuth's 64-bit congruential generator."""
     state = np.uint64(board.counts[RANDOM]) * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     board.counts[RANDOM] = state
-    return int(np.int64(state >> np.uint64(33)) * bound >> 31)
+    return int(np.int64(state >> np.uint64(33)))
 
 
 @bare(inline=True)
@@ -58,6 +58,20 @@ def column_cost(terms: Terms, stillages: Ints, column: int) -> float:
     """Replenishment from the floor, and the price of the lifts."""
     changed = _is_changed(terms, stillages, 2 * column) + 2 * _is_changed(terms, stillages, 2 * column + 1)
     return float(terms.floor_costs[stillages[2 * column + 1]] + terms.lift_price * _LIFTS[changed])
+
+
+@bare()
+def standing_cost(terms: Terms, stillages: Ints) -> float:
+    """All that an arrangement costs apart from walking."""
+    cost = 0.0
+    for column in range(len(stillages) // 2):
+        cost += column_cost(terms, stillages, column)
+    return cost
+
+
+def count_relocated(terms: Terms, stillages: Ints) -> int:
+    homes = terms.homes[stillages]
+    return int(np.count_nonzero((homes >= 0) & (homes != np.arange(len(homes)))))
 
 
 @bare(inline=True)

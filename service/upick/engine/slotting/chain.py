@@ -1,32 +1,30 @@
 """One run of the annealer, from an arrangement to a better one."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from upick.engine.arrays import Ints
-from upick.engine.slotting.annealing import BEST_COST, STEPS, Ledger, anneal
-from upick.engine.slotting.board import Board, Terms, column_cost
+from upick.engine.slotting.annealing import Ledger, anneal
+from upick.engine.slotting.board import Board, Terms, count_relocated
 from upick.engine.slotting.changes import MAX_SWAPS_PER_SLOT
 from upick.engine.slotting.packing import places_of, replay_all
 from upick.engine.slotting.sample import Sample
 from upick.engine.slotting.tours import new_desk
 
-# The temperature falls, and the run can be stopped, between slices of about a twentieth of a second.
+# A run can be stopped between slices, of about a tenth of a second.
 _STEPS_PER_SLICE = 50_000_000
-_FEWEST_SLICES = 24
 
 
 class Chain:
-    """`cost` is that of the `best` arrangement so far: the mean order, and the price of the lifts."""
+    """`best` is the arrangement with the least cost so far: the mean order, and the price of the lifts."""
 
     def __init__(self, sample: Sample, terms: Terms, start: Ints, seed: int) -> None:
         slots, order_count = np.argsort(start), len(sample.stages.weights)
-        relocated = np.count_nonzero((terms.homes >= 0) & (terms.homes != slots))
+        relocated = count_relocated(terms, start)
         places = places_of(start)
         costs = replay_all(sample.aisle, sample.orders, places)
-        cost = (costs * sample.stages.weights).sum()
-        cost += sum(column_cost(terms, start, column) for column in range(len(start) // 2))
         swaps = np.empty(2 * MAX_SWAPS_PER_SLOT * len(start), dtype=np.int64)
         self._sample, self._terms = sample, terms
         self._board = Board(start.copy(), slots, swaps, np.array([relocated, 0, seed], dtype=np.int64))
@@ -42,23 +40,19 @@ class Chain:
             column_marks=np.zeros_like(start),
             order_marks=np.zeros(order_count, dtype=np.int64),
             tallies=np.zeros(5, dtype=np.int64),
-            totals=np.array([cost, cost]),
+            totals=np.zeros(2),
         )
 
     @property
     def best(self) -> Ints:
         return self._ledger.best
 
-    @property
-    def cost(self) -> float:
-        return float(self._ledger.totals[BEST_COST])
-
     def cool(self, hot: float, cold: float, steps: int) -> Iterator[float]:
-        """Lower the temperature geometrically. Yields the steps of each slice as it is done."""
-        sample, desk, start = self._sample, new_desk(len(self.best)), int(self._ledger.tallies[STEPS])
+        """Lower the temperature geometrically, once. Yields the share of the steps that is done."""
+        sample, desk = self._sample, new_desk(len(self.best))
         state = (sample.aisle, sample.orders, sample.stages, self._terms, desk, self._board, self._ledger)
-        slices = max(_FEWEST_SLICES, steps // _STEPS_PER_SLICE)
-        for done in range(1, slices + 1):
-            temperature = hot * (cold / hot) ** (done / slices) if hot else 0.0
-            anneal(*state, temperature, start + steps * done // slices)
-            yield steps / slices
+        cooling = math.log(hot / cold) / steps if hot else 0.0
+        for done in range(0, steps, _STEPS_PER_SLICE):
+            yield done / steps
+            anneal(*state, float(hot), cooling, min(done + _STEPS_PER_SLICE, steps))
+        yield 1.0

@@ -16,9 +16,14 @@ def _swap(terms: Terms, board: Board, slot: int, other: int) -> None:
 
 
 @bare(inline=True)
+def _below(board: Board, bound: int) -> int:
+    return draw(board) * bound >> 31
+
+
+@bare()
 def _span(board: Board, longest: int) -> int:
     """From 1 to `longest`, and mostly short: a shorter change spoils less."""
-    return 1 + draw(board, 1 + draw(board, 1 + draw(board, min(longest, 4 << 2 * draw(board, 6)))))
+    return 1 + _below(board, 1 + _below(board, 1 + _below(board, min(longest, 4 << 2 * (draw(board) % 6)))))
 
 
 @bare()
@@ -56,8 +61,8 @@ def _partner(orders: Orders, stages: Stages, board: Board, slot: int) -> int:
     first, end = stages.starts[stillage, 0], stages.starts[stillage, -1]
     if first == end:
         return slot
-    order = stages.orders[first + draw(board, min(end - first, 256))]
-    line = orders.starts[order] + draw(board, orders.starts[order + 1] - orders.starts[order])
+    order = stages.orders[first + _below(board, min(end - first, 256))]
+    line = orders.starts[order] + _below(board, orders.starts[order + 1] - orders.starts[order])
     return int(board.slots[orders.stillages[line]])
 
 
@@ -68,18 +73,19 @@ def propose(terms: Terms, orders: Orders, stages: Stages, board: Board) -> None:
     columns = slots // 2
     # At the limit of the budget, a relocation has to take the place of another.
     if board.counts[RELOCATED] + 2 > terms.max_relocated:
-        for _ in range(draw(board, 3)):
-            send_home(terms, board, draw(board, slots), int(draw(board, 4) == 0))
-    slot, direction, aim = draw(board, slots), 2 * draw(board, 2) - 1, draw(board, 10)
+        for _ in range(draw(board) % 3):
+            send_home(terms, board, _below(board, slots), int(draw(board) % 4 == 0))
+    slot, direction, aim = _below(board, slots), 2 * (draw(board) % 2) - 1, draw(board) % 10
     if aim < 3:
-        other = draw(board, slots)
+        other = _below(board, slots)
     elif aim < 6:
-        other = _partner(orders, stages, board, slot) + direction * _span(board, 8)
+        other = _partner(orders, stages, board, slot) + direction * _span(board, min(columns, 8))
     elif aim < 9:
-        other = slot + direction * (draw(board, 2) + _span(board, columns))
+        other = slot + direction * (draw(board) % 2 + _span(board, columns))
     else:
         other = direction * (_span(board, columns) - 1) - 1 - slot
-    kind, both_sides = draw(board, 100), int(draw(board, 4) == 0)
+    kind = draw(board) % 100
+    both_sides = int(kind >= 87 and draw(board) % 4 == 0)
     column, target = slot >> 1, other % slots >> 1
     if kind < 66:
         _swap(terms, board, slot, other)
@@ -87,16 +93,19 @@ def propose(terms: Terms, orders: Orders, stages: Stages, board: Board) -> None:
         _swap(terms, board, slot, other)
         _swap(terms, board, slot, slot + direction * (1 + _span(board, columns)))
     elif kind < 82:
-        _swap_columns(terms, board, column, target, 0)
+        _swap_columns(terms, board, column, target, both_sides)
     elif kind < 87:
-        turn = 2 * draw(board, 2) - 1
+        turn = 2 * (draw(board) % 2) - 1
         for step in range(1 + _span(board, columns // 3)):
-            _swap_columns(terms, board, column + direction * step, target + turn * step, 0)
+            _swap_columns(terms, board, column + direction * step, target + turn * step, both_sides)
     elif kind < 91:
         _reverse(terms, board, column, 1 + _span(board, columns - 1), both_sides)
     elif kind < 97:
         # Two neighbouring stretches trade places, which also slides a cluster along the shelves.
-        short, long = _span(board, columns // 2), 1 + draw(board, min(columns - 1, 4 << 2 * draw(board, 4)))
+        short, long = (
+            _span(board, columns // 2),
+            1 + _below(board, min(columns - 1, 4 << 2 * (draw(board) % 4))),
+        )
         length = min(short + long, columns)
         ahead = short if direction > 0 else length - short
         _reverse(terms, board, column, ahead, both_sides)

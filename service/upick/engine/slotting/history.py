@@ -25,11 +25,11 @@ class History(NamedTuple):
 
 
 def hold_out(demand: Demand) -> History:
-    """Keep back the newest fifth. An estimate gains little past 1,000 orders, so then a twentieth."""
+    """Keep back the newest fifth. Past 500 orders an estimate gains less, so then a tenth."""
     count = len(demand)
     if count < _FEWEST_TO_SPLIT:
         return History(demand, demand, unseen=False)
-    cut = count - max(min(count // 5, 1000), min(count // 20, 5000))
+    cut = count - max(min(count // 5, 500), min(count // 10, 5000))
     return History(demand.take(np.arange(cut)), demand.take(np.arange(cut, count)), unseen=True)
 
 

@@ -13,7 +13,7 @@ from upick.engine.slotting.site import Site
 from upick.engine.slotting.tours import new_desk
 
 # Up to here, the best tours take no longer to find than the best cut of the ring.
-QUICK_EXACT_STOPS = 4
+QUICK_EXACT_STOPS = 6
 
 
 def pack_orders(site: Site, demand: Demand, layout: Ints, exact_stops: int = QUICK_EXACT_STOPS) -> Orders:

@@ -57,9 +57,14 @@ class Sample:
         arrangement[arrangement < 0] = np.flatnonzero(~full)
         return arrangement
 
+    def walking(self, arrangement: Ints) -> float:
+        """The mean order's walking and base move."""
+        return float(
+            (replay_all(self.aisle, self.orders, places_of(arrangement)) * self.stages.weights).sum()
+        )
+
     def mean_cost(self, arrangement: Ints) -> float:
-        walking = replay_all(self.aisle, self.orders, places_of(arrangement)) * self.stages.weights
-        return float(walking.sum() + self.floor_costs[arrangement[1::2]].sum())
+        return self.walking(arrangement) + float(self.floor_costs[arrangement[1::2]].sum())
 
 
 def draw_sample(
@@ -97,7 +102,7 @@ def draw_sample(
 
 
 def _steps(orders: Orders, demand: Demand) -> Ints:
-    """The work of replaying each order, in steps of roughly a nanosecond."""
+    """The work of replaying each order, in steps of a nanosecond or two."""
     lines = np.diff(orders.starts)
     stops = np.bincount(order_of_lines(demand)[orders.loads != ALONE], minlength=len(demand))
     sharing = np.where(

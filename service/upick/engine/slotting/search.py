@@ -1,7 +1,9 @@
 """Search for the cheapest layout: many rough runs, of which the best are refined on ever more orders."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache, partial
 from threading import Event
 from typing import NamedTuple
 
@@ -9,7 +11,8 @@ import numpy as np
 
 from upick.engine.arrays import Ints
 from upick.engine.demand import Demand
-from upick.engine.slotting.board import Terms
+from upick.engine.slotting.annealing import STEPS_PER_TRIAL
+from upick.engine.slotting.board import Terms, count_relocated, standing_cost
 from upick.engine.slotting.chain import Chain
 from upick.engine.slotting.model import Progress
 from upick.engine.slotting.packing import QUICK_EXACT_STOPS
@@ -17,28 +20,31 @@ from upick.engine.slotting.sample import Sample, draw_sample
 from upick.engine.slotting.site import EITHER, EMPTY, NOWHERE, Site
 
 THREADS = 2
-_MAX_STEPS = 400e9
 _MAX_LINES = 1_000_000
-# Relocating every stillage has to save at least this share of the cost, so equal layouts are left alone.
+_MAX_STEPS = 240e9
+# Relocating every stillage has to save about this share of the cost, so equal layouts are left alone.
 _LEAST_WORTHWHILE = 1e-4
+# A rough run has found its overall shape after this many trials for each pair of slots.
+_ROUGH_TRIALS = 25
+# Up to here, every order gets its best tours, so that the search finds the true optimum.
+_TINY_ZONE = 8
 
 
 class _Round(NamedTuple):
-    """Temperatures are shares of the mean cost for each slot."""
+    """`chains` is a share of the first round's. Temperatures are shares of the mean cost for each slot."""
 
-    chains: int
+    chains: float
     share_of_steps: float
     lines_per_slot: int
     hot: float
     cold: float
-    exact_stops: int = QUICK_EXACT_STOPS
 
 
 _ROUNDS = (
-    _Round(12, 0.4, 100, 0.2, 0.01),
-    _Round(4, 0.3, 500, 0.03, 0.003),
-    _Round(2, 0.28, _MAX_LINES, 0.008, 0.0003),
-    _Round(2, 0.02, _MAX_LINES, 0, 0),
+    _Round(1, 0.45, 200, 0.2, 0.015),
+    _Round(0.25, 0.3, 1000, 0.04, 0.004),
+    _Round(0, 0.22, _MAX_LINES, 0.01, 0.0005),
+    _Round(0, 0.03, _MAX_LINES, 0, 0),
 )
 
 
@@ -55,31 +61,29 @@ def search_layout(
 ) -> Ints:
     """Rearrange the items of `start`, for the least cost per order plus `lift_price` for each lift."""
     progress(0.0)
-    whole = draw_sample(site, demand, start, _MAX_LINES, seed)
+    slot_count, random = site.zone.slot_count, np.random.default_rng(seed)
+    exact_stops = _TINY_ZONE if slot_count <= _TINY_ZONE else QUICK_EXACT_STOPS
+    sample_of = cache(lambda lines: draw_sample(site, demand, start, lines, seed, exact_stops))
+    most_lines = min(len(demand.items), _MAX_LINES)
+    whole, unchanged = sample_of(most_lines), np.arange(slot_count)
     if not len(whole.stages.weights):
         return start
-    slot_count, random = site.zone.slot_count, np.random.default_rng(seed)
-    unchanged = np.arange(slot_count)
     unit = whole.mean_cost(unchanged) / slot_count
     terms = _terms(site, start, whole, max_moves, max(lift_price, _LEAST_WORTHWHILE * unit))
-    steps, done = effort * _budget(whole), 0.0
-    leaders = [unchanged]
-    for number, stage in enumerate(_ROUNDS):
-        lines = min(stage.lines_per_slot * slot_count, _MAX_LINES)
-        sample = whole if lines == _MAX_LINES else draw_sample(site, demand, start, lines, seed)
-        if number == len(_ROUNDS) - 2:
-            leaders += [unchanged, *(m for each in leaders if (m := _mirror(terms, each)) is not None)]
-        leaders.sort(key=lambda each: Chain(sample, terms, each, 0).cost)
-        chains = [
-            Chain(sample, terms, leaders[k % len(leaders)], int(random.integers(1 << 62)))
-            for k in range(stage.chains)
-        ]
-        share = stage.share_of_steps
-        _cool(
-            chains, stage.hot * unit, stage.cold * unit, steps * share, part_of(progress, done, done + share)
-        )
-        leaders, done = [chain.best for chain in sorted(chains, key=lambda chain: chain.cost)], done + share
-    layout, items = start.copy(), whole.items[leaders[0]]
+    steps, first_chains = _budget(whole, effort)
+    leaders, done = [unchanged], 0.0
+    for this in _ROUNDS:
+        sample = sample_of(min(this.lines_per_slot * slot_count, most_lines))
+        leaders = _rank(sample, terms, [*leaders, unchanged]) if done else leaders
+        chains = {}
+        for number in range(THREADS * max(1, round(this.chains * first_chains / THREADS))):
+            chain = Chain(sample, terms, leaders[number % len(leaders)], int(random.integers(1 << 62)))
+            # Some first runs stay near the present layout, which is best if moving is dear.
+            heat = unit / 8 if not done and number % 4 == 3 and terms.lift_price else unit
+            chains[chain] = (this.hot * heat, this.cold * heat)
+        _cool(chains, steps * this.share_of_steps, part_of(progress, done, done + this.share_of_steps))
+        leaders, done = [chain.best for chain in chains], done + this.share_of_steps
+    layout, items = start.copy(), whole.items[_rank(whole, terms, leaders)[0]]
     layout[items[items != EMPTY]] = np.flatnonzero(items != EMPTY)
     return layout
 
@@ -89,11 +93,27 @@ def part_of(progress: Progress | None, first: float, last: float) -> Progress:
     return lambda share: progress(min(first + (last - first) * share, 1.0)) if progress else None
 
 
-def _budget(sample: Sample) -> float:
-    """Steps for the whole search: they grow with the changes to try, and with the work to judge one."""
-    slot_count = len(sample.items)
-    per_stillage = float(sample.stages.steps[sample.stages.orders].sum()) / slot_count
-    return min(_MAX_STEPS, 200 * slot_count**2 * per_stillage + 5e6)
+def _budget(sample: Sample, effort: float) -> tuple[float, int]:
+    """The steps for the whole search, and the runs of its first round.
+
+    A small zone settles after few trials, and a large one gets what its users will wait for. A trial replays
+    a few dozen orders, or all those of two stillages if that is less.
+    """
+    slot_count, stages = len(sample.items), sample.stages
+    trials = effort * min(3000 + 0.6 * slot_count**4, 55_000 * slot_count)
+    of_two_stillages = 2 * stages.steps[stages.orders].sum() / slot_count
+    steps_per_trial = min(2 * STEPS_PER_TRIAL + of_two_stillages, 1500 + 20 * stages.steps.mean(), 10_000)
+    chains = trials * _ROUNDS[0].share_of_steps / (_ROUGH_TRIALS * slot_count**2)
+    return min(float(trials * steps_per_trial), effort * _MAX_STEPS), int(np.clip(chains, 4, 64))
+
+
+def _rank(sample: Sample, terms: Terms, arrangements: Sequence[Ints]) -> list[Ints]:
+    """Cheapest first. Each faces the way that takes fewer lifts, and those that cost the same count once."""
+    by_cost: dict[float, Ints] = {}
+    for arrangement in arrangements:
+        facing = min(arrangement, _mirror(terms, arrangement), key=partial(standing_cost, terms))
+        by_cost.setdefault(sample.walking(facing) + standing_cost(terms, facing), facing)
+    return [by_cost[cost] for cost in sorted(by_cost)]
 
 
 def _terms(site: Site, start: Ints, sample: Sample, max_moves: int | None, lift_price: float) -> Terms:
@@ -111,30 +131,29 @@ def _terms(site: Site, start: Ints, sample: Sample, max_moves: int | None, lift_
     )
 
 
-def _mirror(terms: Terms, arrangement: Ints) -> Ints | None:
-    """Left for right walks the same, and may be nearer to how things stand. None if the rules forbid it."""
+def _mirror(terms: Terms, arrangement: Ints) -> Ints:
+    """Left for right walks the same, and may be nearer to how things stand. Unless rules forbid it."""
     mirrored = arrangement.reshape(-1, 2)[::-1].ravel()
-    closed, homes = ~terms.open_slots, terms.homes[mirrored]
-    relocated = np.count_nonzero((homes >= 0) & (homes != np.arange(len(homes))))
+    closed, relocated = ~terms.open_slots, count_relocated(terms, mirrored)
     is_allowed = np.array_equal(terms.items[mirrored[closed]], terms.items[arrangement[closed]])
-    return mirrored if is_allowed and relocated <= terms.max_relocated else None
+    return mirrored if is_allowed and relocated <= terms.max_relocated else arrangement
 
 
-def _cool(chains: Sequence[Chain], hot: float, cold: float, steps: float, progress: Progress) -> None:
+def _cool(chains: Mapping[Chain, tuple[float, float]], steps: float, progress: Progress) -> None:
     """Run the chains on threads. They share nothing that changes, so timing never alters the result."""
-    stopped, done = Event(), [0.0] * len(chains)
+    stopped, done = Event(), dict.fromkeys(chains, 0.0)
 
-    def run(number: int) -> None:
-        for slice_steps in chains[number].cool(hot, cold, int(steps / len(chains))):
-            done[number] += slice_steps
+    def run(chain: Chain) -> None:
+        for share in chain.cool(*chains[chain], math.ceil(steps / len(chains))):
+            done[chain] = share
             if stopped.is_set():
                 return
 
     with ThreadPoolExecutor(THREADS, "upick-search") as pool:
         try:
-            runs = [pool.submit(run, number) for number in range(len(chains))]
+            runs = [pool.submit(run, chain) for chain in chains]
             while wait(runs, timeout=0.25).not_done:
-                progress(sum(done) / steps)
+                progress(sum(done.values()) / len(chains))
         finally:
             stopped.set()
     for finished in runs:

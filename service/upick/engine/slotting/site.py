@@ -92,7 +92,7 @@ class Site:
         layout = _number_slots(self.zone, self.items, [assignment.get(item.sku) for item in self.items])
         if skus := self.skus(self.breaches(layout)):
             detail = (
-                f"This layout breaks a rule for {name_skus(skus)}: look at pinned, level, blocked_slots "
+                f"This layout breaks a rule for {name_skus(skus, assignment)}: look at pinned, level, blocked_slots "
                 "and upper_weight_limit."
             )
             raise InputError("rules_conflict", detail, skus)
@@ -189,13 +189,16 @@ def _level_conflicts(site: Site) -> dict[str, Flags]:
 
 
 def _refuse(site: Site, conflicts: dict[str, Flags]) -> None:
-    found = {cause: skus for cause, which in conflicts.items() if (skus := site.skus(which))}
-    if found:
-        causes = " ".join(f"{name_skus(skus)}: {cause}." for cause, skus in found.items())
-        at_fault = sorted({sku for skus in found.values() for sku in skus})
+    if found := {cause: which for cause, which in conflicts.items() if which.any()}:
+        slots = site.assignment(site.current)
+        causes = " ".join(f"{name_skus(site.skus(which), slots)}: {cause}." for cause, which in found.items())
+        at_fault = site.skus(np.logical_or.reduce(list(found.values())))
         raise InputError("rules_conflict", f"The rules conflict. {causes} Relax one of them.", at_fault)
 
 
-def name_skus(skus: Sequence[str]) -> str:
+def name_skus(skus: Sequence[str], slots: Mapping[str, str] | None = None) -> str:
+    names = (
+        f"{sku!r} in {slots[sku]}" if slots and sku in slots else repr(sku) for sku in skus[:_SKUS_NAMED]
+    )
     more = f" and {len(skus) - _SKUS_NAMED:,} more" if len(skus) > _SKUS_NAMED else ""
-    return ", ".join(map(repr, skus[:_SKUS_NAMED])) + more
+    return ", ".join(names) + more

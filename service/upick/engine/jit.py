@@ -69,9 +69,22 @@ def inlined(function: Function) -> Function:
     return _compile(function, forceinline=True)
 
 
-def bare(*, inline: bool = False) -> Callable[[Function], Function]:
+def bare(function: Function) -> Function:
     """A kernel that makes no arrays, and so need not count references to those that it is given."""
-    return lambda function: _compile(function, _nrt=False, forceinline=inline)
+    return _compile(function, _nrt=False, no_cfunc_wrapper=True)
+
+
+def bare_part(function: Function) -> Function:
+    """A part of a bare kernel. Python must not call it: leaving that out saves much of the compilation."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, njit(error_model="numpy", **options)(function))
+
+
+def bare_inlined(function: Function) -> Function:
+    """A `bare_part` that is compiled into its callers."""
+    dispatcher: Any = bare_part(function)
+    dispatcher.targetoptions["forceinline"] = True
+    return cast(Function, dispatcher)
 
 
 def when_compiling(announce: Callable[[], object]) -> None:

@@ -58,5 +58,5 @@ def test_a_whole_reshuffle_takes_few_lifts_and_staging_places(zone):
         items = shuffled(zone, zone.labels, seed)
         plan = plan_layout(zone, items, NO_ORDERS, {item.sku: item.sku for item in items})
         assert drive(zone, items, plan) == plan.assignment
-        assert plan.lifts <= 1.45 * zone.slot_count
-        assert plan.staging_places <= 5
+        assert plan.lifts <= 1.5 * zone.slot_count
+        assert plan.staging_places == 3

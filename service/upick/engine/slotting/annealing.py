@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from upick.engine.arrays import Floats, Ints
-from upick.engine.jit import bare
+from upick.engine.jit import bare, bare_inlined
 from upick.engine.slotting.aisle import Aisle
 from upick.engine.slotting.board import RELOCATED, SWAPS, Board, Terms, column_cost, draw, settle, undo
 from upick.engine.slotting.changes import propose, send_home
@@ -45,13 +45,13 @@ class Ledger(NamedTuple):
     totals: Floats
 
 
-@bare(inline=True)
+@bare_inlined
 def _place_column(stillages: Ints, column: int, places: Ints) -> None:
     upper, lower = stillages[2 * column], stillages[2 * column + 1]
     places[min(upper, lower)], places[max(upper, lower)] = 2 * column, 2 * column + 1
 
 
-@bare(inline=True)
+@bare_inlined
 def _survey(terms: Terms, board: Board, ledger: Ledger) -> float:
     """List what the change alters, and return what it adds to the cost apart from walking."""
     columns, moved, added = 0, 0, 0.0
@@ -71,10 +71,10 @@ def _survey(terms: Terms, board: Board, ledger: Ledger) -> float:
     return added
 
 
-@bare(inline=True)
-def _touch(stages: Stages, ledger: Ledger, stage: int, touched: int) -> int:
-    """List this stage's orders that hold a moved stillage."""
-    trial = ledger.tallies[TRIAL]
+@bare_inlined
+def _touch(stages: Stages, ledger: Ledger, stage: int) -> int:
+    """List this stage's orders that hold a moved stillage, and return how many are listed by now."""
+    trial, touched = ledger.tallies[TRIAL], ledger.tallies[TOUCHED]
     for entry in range(ledger.tallies[MOVED]):
         stillage = np.uint64(ledger.moved[entry])
         for place in range(stages.starts[stillage, stage], stages.starts[stillage, stage + 1]):
@@ -82,10 +82,11 @@ def _touch(stages: Stages, ledger: Ledger, stage: int, touched: int) -> int:
             ledger.touched[np.uint64(touched)] = order
             touched += int(ledger.order_marks[np.uint64(order)] != trial)
             ledger.order_marks[np.uint64(order)] = trial
-    return touched
+    ledger.tallies[TOUCHED] = touched
+    return int(touched)
 
 
-@bare(inline=True)
+@bare_inlined
 def _added_walking(
     aisle: Aisle, orders: Orders, stages: Stages, desk: Desk, ledger: Ledger, affordable: float
 ) -> float:
@@ -93,9 +94,10 @@ def _added_walking(
 
     Each order of a sample stands for those that were not drawn (the Horvitz–Thompson estimator).
     """
-    touched, replayed, added, steps = 0, 0, 0.0, 0
+    ledger.tallies[TOUCHED] = 0
+    replayed, added, steps = ledger.tallies[TOUCHED], 0.0, 0
     for stage in range(len(stages.least_weights)):
-        touched, least_weight = _touch(stages, ledger, stage, touched), stages.least_weights[stage]
+        touched, least_weight = _touch(stages, ledger, stage), stages.least_weights[stage]
         if touched < _FEWEST_WITNESSES and stage < len(stages.least_weights) - 1:
             continue
         replay(aisle, orders, ledger.places, desk, ledger.touched, replayed, touched, ledger.new_costs)
@@ -111,11 +113,10 @@ def _added_walking(
             added = np.inf
             break
     ledger.tallies[STEPS] += steps
-    ledger.tallies[TOUCHED] = touched
     return added
 
 
-@bare(inline=True)
+@bare_inlined
 def _accept(board: Board, ledger: Ledger, added: float) -> None:
     for entry in range(ledger.tallies[TOUCHED]):
         ledger.costs[ledger.touched[entry]] = ledger.new_costs[entry]
@@ -129,7 +130,7 @@ def _accept(board: Board, ledger: Ledger, added: float) -> None:
             ledger.best[slot] = board.stillages[slot]
 
 
-@bare()
+@bare
 def anneal(
     aisle: Aisle,
     orders: Orders,
@@ -161,6 +162,6 @@ def anneal(
             if added < affordable:
                 _accept(board, ledger, added)
                 continue
-        undo(terms, board, 0)
+        undo(terms, board)
         for entry in range(ledger.tallies[COLUMNS]):
             _place_column(board.stillages, ledger.columns[entry], ledger.places)

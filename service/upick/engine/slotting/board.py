@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from upick.engine.arrays import Flags, Floats, Ints
-from upick.engine.jit import bare
+from upick.engine.jit import bare, bare_inlined
 from upick.engine.slotting.site import EMPTY
 
 # About how many lifts a stack takes if it keeps both stillages, the lower, the upper, or neither.
@@ -40,7 +40,7 @@ class Board(NamedTuple):
     counts: Ints
 
 
-@bare(inline=True)
+@bare_inlined
 def draw(board: Board) -> int:
     """31 random bits: the high ones of Knuth's 64-bit congruential generator."""
     state = np.uint64(board.counts[RANDOM]) * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
@@ -48,19 +48,19 @@ def draw(board: Board) -> int:
     return int(np.int64(state >> np.uint64(33)))
 
 
-@bare(inline=True)
+@bare_inlined
 def _is_changed(terms: Terms, stillages: Ints, slot: int) -> int:
     return int(terms.items[np.uint64(stillages[np.uint64(slot)])] != terms.current[np.uint64(slot)])
 
 
-@bare(inline=True)
+@bare_inlined
 def column_cost(terms: Terms, stillages: Ints, column: int) -> float:
     """Replenishment from the floor, and the price of the lifts."""
     changed = _is_changed(terms, stillages, 2 * column) + 2 * _is_changed(terms, stillages, 2 * column + 1)
     return float(terms.floor_costs[stillages[2 * column + 1]] + terms.lift_price * _LIFTS[changed])
 
 
-@bare()
+@bare
 def standing_cost(terms: Terms, stillages: Ints) -> float:
     """All that an arrangement costs apart from walking."""
     cost = 0.0
@@ -74,7 +74,7 @@ def count_relocated(terms: Terms, stillages: Ints) -> int:
     return int(np.count_nonzero((homes >= 0) & (homes != np.arange(len(homes)))))
 
 
-@bare(inline=True)
+@bare_inlined
 def _exchange(terms: Terms, board: Board, slot: int, other: int) -> None:
     first, second = board.stillages[np.uint64(slot)], board.stillages[np.uint64(other)]
     for stillage, source, target in ((first, slot, other), (second, other, slot)):
@@ -83,7 +83,7 @@ def _exchange(terms: Terms, board: Board, slot: int, other: int) -> None:
         board.stillages[np.uint64(target)], board.slots[np.uint64(stillage)] = stillage, target
 
 
-@bare(inline=True)
+@bare_inlined
 def swap(terms: Terms, board: Board, slot: int, other: int) -> bool:
     """Swap two stillages if the rules allow it. Every change is made of these, so none can break a rule."""
     first, second = board.stillages[slot], board.stillages[other]
@@ -99,19 +99,19 @@ def swap(terms: Terms, board: Board, slot: int, other: int) -> bool:
     return True
 
 
-@bare(inline=True)
-def undo(terms: Terms, board: Board, keep: int) -> None:
-    """Take back all but the first `keep` swaps."""
-    for done in range(board.counts[SWAPS] - 1, keep - 1, -1):
+@bare_inlined
+def undo(terms: Terms, board: Board) -> None:
+    for done in range(board.counts[SWAPS] - 1, -1, -1):
         _exchange(terms, board, board.swaps[2 * done], board.swaps[2 * done + 1])
-    board.counts[SWAPS] = keep
+    board.counts[SWAPS] = 0
 
 
-@bare(inline=True)
+@bare_inlined
 def settle(terms: Terms, board: Board, column: int) -> None:
     """Turn a stack over if that is cheaper. It never changes the walking."""
     before, relocated = column_cost(terms, board.stillages, column), board.counts[RELOCATED]
     if swap(terms, board, 2 * column, 2 * column + 1):
         spends_budget = terms.max_relocated < len(board.slots) and board.counts[RELOCATED] > relocated
         if spends_budget or column_cost(terms, board.stillages, column) >= before:
-            undo(terms, board, board.counts[SWAPS] - 1)
+            board.counts[SWAPS] -= 1
+            _exchange(terms, board, 2 * column, 2 * column + 1)

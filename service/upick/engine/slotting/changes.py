@@ -1,6 +1,6 @@
 """The changes that a search tries: to single stillages, to whole columns, and to stretches of them."""
 
-from upick.engine.jit import bare
+from upick.engine.jit import bare_inlined, bare_part
 from upick.engine.slotting.board import RELOCATED, Board, Terms, draw, swap
 from upick.engine.slotting.replay import Orders
 from upick.engine.slotting.sample import Stages
@@ -9,24 +9,24 @@ from upick.engine.slotting.sample import Stages
 MAX_SWAPS_PER_SLOT = 8
 
 
-@bare()
+@bare_part
 def _swap(terms: Terms, board: Board, slot: int, other: int) -> None:
     count = len(board.slots)
     swap(terms, board, slot % count, other % count)
 
 
-@bare(inline=True)
+@bare_inlined
 def _below(board: Board, bound: int) -> int:
     return draw(board) * bound >> 31
 
 
-@bare()
+@bare_part
 def _span(board: Board, longest: int) -> int:
     """From 1 to `longest`, and mostly short: a shorter change spoils less."""
     return 1 + _below(board, 1 + _below(board, 1 + _below(board, min(longest, 4 << 2 * (draw(board) % 6)))))
 
 
-@bare()
+@bare_part
 def _swap_columns(terms: Terms, board: Board, column: int, other: int, both_sides: int) -> None:
     """With `both_sides`, the columns across the aisle do the same, so that neighbours stay neighbours."""
     for level in range(2):
@@ -35,13 +35,13 @@ def _swap_columns(terms: Terms, board: Board, column: int, other: int, both_side
             _swap(terms, board, level - 2 - 2 * column, level - 2 - 2 * other)
 
 
-@bare()
+@bare_part
 def _reverse(terms: Terms, board: Board, first: int, length: int, both_sides: int) -> None:
     for step in range(length // 2):
         _swap_columns(terms, board, first + step, first + length - 1 - step, both_sides)
 
 
-@bare()
+@bare_part
 def send_home(terms: Terms, board: Board, slot: int, whole_column: int) -> None:
     """Take back the first relocation from `slot` on."""
     for step in range(len(board.slots)):
@@ -54,7 +54,7 @@ def send_home(terms: Terms, board: Board, slot: int, whole_column: int) -> None:
             return
 
 
-@bare(inline=True)
+@bare_inlined
 def _partner(orders: Orders, stages: Stages, board: Board, slot: int) -> int:
     """The slot of a stillage that is ordered with this one: the likelier, the more often."""
     stillage = board.stillages[slot]
@@ -66,7 +66,7 @@ def _partner(orders: Orders, stages: Stages, board: Board, slot: int) -> int:
     return int(board.slots[orders.stillages[line]])
 
 
-@bare()
+@bare_part
 def propose(terms: Terms, orders: Orders, stages: Stages, board: Board) -> None:
     """Make a random change."""
     slots = len(board.slots)

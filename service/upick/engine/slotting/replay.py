@@ -13,7 +13,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from upick.engine.arrays import Flags, Floats, Ints
-from upick.engine.jit import bare
+from upick.engine.jit import bare, bare_inlined
 from upick.engine.slotting.aisle import Aisle
 from upick.engine.slotting.lanes import LANES, Lanes, Singles, hypot, load, spread, store
 from upick.engine.slotting.tours import Desk, best_tours, cut_ring
@@ -37,7 +37,7 @@ class Orders(NamedTuple):
     exact_stops: int
 
 
-@bare(inline=True)
+@bare_inlined
 def _sort_stops(orders: Orders, order: int, places: Ints, desk: Desk) -> int:
     """List the places of the shared stops in ring order, by setting and reading bits: no branch to guess."""
     words, count = 0, 0
@@ -56,7 +56,7 @@ def _sort_stops(orders: Orders, order: int, places: Ints, desk: Desk) -> int:
     return count
 
 
-@bare(inline=True)
+@bare_inlined
 def _one_tour(aisle: Aisle, orders: Orders, order: int, places: Ints, desk: Desk) -> float:
     first, end = orders.starts[order], orders.starts[order + 1]
     length, detour = np.float32(0), np.float32(np.inf)
@@ -78,7 +78,7 @@ def _one_tour(aisle: Aisle, orders: Orders, order: int, places: Ints, desk: Desk
     return float(length + detour)
 
 
-@bare(inline=True)
+@bare_inlined
 def _walking(
     aisle: Aisle, orders: Orders, order: int, places: Ints, desk: Desk, low: float, step: float
 ) -> None:
@@ -97,7 +97,7 @@ def _walking(
     store(desk.table, 0, walking + shared)
 
 
-@bare(inline=True)
+@bare_inlined
 def _lowest(desk: Desk, costs: Lanes) -> float:
     """The lowest point of the parabola through the cheapest lane and its neighbours."""
     store(desk.table, 0, costs)
@@ -110,7 +110,7 @@ def _lowest(desk: Desk, costs: Lanes) -> float:
     return float(min(lowest, here - slope * slope / (2 * bend)) if abs(slope) < bend else lowest)
 
 
-@bare(inline=True)
+@bare_inlined
 def _order_cost(aisle: Aisle, orders: Orders, order: int, places: Ints, desk: Desk) -> float:
     """Walking and the base move."""
     if orders.one_tour[order]:
@@ -126,7 +126,7 @@ def _order_cost(aisle: Aisle, orders: Orders, order: int, places: Ints, desk: De
     return _lowest(desk, load(desk.table, 0) + spread(low, step) * aisle.base_move_rate)
 
 
-@bare()
+@bare
 def replay(
     aisle: Aisle, orders: Orders, places: Ints, desk: Desk, listed: Ints, first: int, end: int, costs: Floats
 ) -> None:
@@ -135,7 +135,7 @@ def replay(
         costs[entry] = _order_cost(aisle, orders, listed[entry], places, desk)
 
 
-@bare()
+@bare
 def add_walking(
     aisle: Aisle,
     orders: Orders,

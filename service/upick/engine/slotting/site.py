@@ -92,8 +92,8 @@ class Site:
         layout = _number_slots(self.zone, self.items, [assignment.get(item.sku) for item in self.items])
         if skus := self.skus(self.breaches(layout)):
             detail = (
-                f"This layout breaks a rule for {name_skus(skus, assignment)}: look at pinned, level, blocked_slots "
-                "and upper_weight_limit."
+                f"This layout breaks a rule for {name_skus(skus, assignment)}: look at pinned, level, "
+                "blocked_slots and upper_weight_limit."
             )
             raise InputError("rules_conflict", detail, skus)
         return layout

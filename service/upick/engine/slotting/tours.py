@@ -6,7 +6,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from upick.engine.arrays import Ints
-from upick.engine.jit import bare
+from upick.engine.jit import bare_inlined
 from upick.engine.slotting.aisle import Aisle
 from upick.engine.slotting.lanes import LANES, Lanes, Singles, least, load, spread, store
 
@@ -36,13 +36,13 @@ def new_desk(slot_count: int) -> Desk:
     return Desk(stops, load_at, bits, loaded, reach, to_base, table, minima, np.zeros(rows, dtype=np.float32))
 
 
-@bare(inline=True)
+@bare_inlined
 def _apart(aisle: Aisle, desk: Desk, stop: int, other: int) -> np.float32:
     first, second = desk.stops[np.uint64(stop)] >> 1, desk.stops[np.uint64(other)] >> 1
     return np.float32(aisle.legs[np.uint64(first), np.uint64(second), 0])
 
 
-@bare(inline=True)
+@bare_inlined
 def cut_ring(aisle: Aisle, desk: Desk, count: int) -> Lanes:
     """The least walking in tours that are stretches of the ring: the polygon, and a detour at each cut.
 
@@ -74,7 +74,7 @@ def cut_ring(aisle: Aisle, desk: Desk, count: int) -> Lanes:
     return detours + polygon
 
 
-@bare(inline=True)
+@bare_inlined
 def _cut_from(desk: Desk, first: int, count: int) -> Lanes:
     """The least detours once round from a cut at `first`.
 
@@ -98,7 +98,7 @@ def _cut_from(desk: Desk, first: int, count: int) -> Lanes:
     return detours
 
 
-@bare(inline=True)
+@bare_inlined
 def best_tours(aisle: Aisle, desk: Desk, count: int) -> Lanes:
     """The least walking in any tours. Sets of stops are bit masks, and `table` gets the best for each.
 

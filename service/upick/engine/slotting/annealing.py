@@ -117,14 +117,19 @@ def _added_walking(
 
 
 @bare_inlined
-def _accept(board: Board, ledger: Ledger, added: float) -> None:
+def _excess(terms: Terms, board: Board) -> int:
+    return int(max(board.counts[RELOCATED] - terms.max_relocated, 0))
+
+
+@bare_inlined
+def _accept(terms: Terms, board: Board, ledger: Ledger, added: float) -> None:
     for entry in range(ledger.tallies[TOUCHED]):
         ledger.costs[ledger.touched[entry]] = ledger.new_costs[entry]
     for entry in range(2 * board.counts[SWAPS]):
         ledger.accepted[board.swaps[entry]] = board.stillages[board.swaps[entry]]
     board.counts[SWAPS] = 0
     ledger.totals[COST] += added
-    if ledger.totals[COST] < ledger.totals[BEST_COST]:
+    if ledger.totals[COST] < ledger.totals[BEST_COST] and not _excess(terms, board):
         ledger.totals[BEST_COST] = ledger.totals[COST]
         for slot in range(len(ledger.best)):
             ledger.best[slot] = board.stillages[slot]
@@ -145,11 +150,14 @@ def anneal(
 ) -> None:
     """Try changes as the temperature falls from `hot`, by the share `cooling` with each step.
 
-    With no heat at all, every other change takes a relocation back, slot by slot.
+    A hot run may go over the budget of moves, at a price that rises as it cools: so it can find a better
+    shape first, and then which relocations to give up. With no heat at all, every other change takes a
+    relocation back, slot by slot.
     """
     while ledger.tallies[STEPS] < until_step:
         temperature = hot * math.exp(-cooling * ledger.tallies[STEPS])
         ledger.tallies[TRIAL] = trial = ledger.tallies[TRIAL] + 1
+        excess = _excess(terms, board)
         if hot == 0 and trial & 1:
             send_home(terms, board, trial >> 2, trial & 2)
         else:
@@ -157,10 +165,12 @@ def anneal(
         ledger.tallies[STEPS] += STEPS_PER_TRIAL + _STEPS_PER_SWAP * board.counts[SWAPS]
         affordable = -temperature * math.log((1 + draw(board)) / (1 << 31))
         added = _survey(terms, board, ledger)
-        if board.counts[RELOCATED] <= terms.max_relocated:
+        if _excess(terms, board) != excess:
+            affordable -= (_excess(terms, board) - excess) * terms.strain / temperature**2
+        if affordable - added > -terms.hopeless:
             added += _added_walking(aisle, orders, stages, desk, ledger, affordable - added)
             if added < affordable:
-                _accept(board, ledger, added)
+                _accept(terms, board, ledger, added)
                 continue
         undo(terms, board)
         for entry in range(ledger.tallies[COLUMNS]):

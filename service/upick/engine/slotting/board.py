@@ -18,7 +18,8 @@ class Terms(NamedTuple):
     """What a search may do, and what it pays besides walking.
 
     By stillage: `items`, `levels`, `floor_costs`, and `homes`, the slot where it stands now or NOWHERE.
-    By slot: `open_slots`, and the `current` item.
+    By slot: `open_slots`, and the `current` item. A relocation beyond `max_relocated` costs `strain` over the
+    square of the temperature. No change is expected to save `hopeless` metres of walking.
     """
 
     items: Ints
@@ -29,6 +30,8 @@ class Terms(NamedTuple):
     current: Ints
     lift_price: float
     max_relocated: int
+    strain: float
+    hopeless: float
 
 
 class Board(NamedTuple):

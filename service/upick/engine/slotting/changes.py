@@ -101,11 +101,13 @@ def propose(terms: Terms, orders: Orders, stages: Stages, board: Board) -> None:
     elif kind < 91:
         _reverse(terms, board, column, 1 + _span(board, columns - 1), both_sides)
     elif kind < 97:
-        # Two neighbouring stretches trade places, which also slides a cluster along the shelves.
+        # Two neighbouring stretches trade places, which also slides a cluster, or turns the whole ring.
         short, long = (
             _span(board, columns // 2),
             1 + _below(board, min(columns - 1, 4 << 2 * (draw(board) % 4))),
         )
+        if kind == 96:
+            short, long = 1 + _below(board, columns // 2), columns
         length = min(short + long, columns)
         ahead = short if direction > 0 else length - short
         _reverse(terms, board, column, ahead, both_sides)

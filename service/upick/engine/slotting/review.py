@@ -22,6 +22,8 @@ Reason = Literal["pays_back", "nothing_slotted", "thin_history", "no_saving", "n
 # A search on other orders finds smaller savings than this share of the cost by chance, night after night.
 _LEAST_SAVING = 0.01
 _EFFORT_OF_A_GLANCE = 0.03
+# For so few slots, the whole search is no more than a glance.
+_SMALL_ZONE = 7
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,8 +83,8 @@ def _review(
         )
         return describe_plan(site, history, layout)
 
-    plan = search(_EFFORT_OF_A_GLANCE, 0, 0.05)
-    if (plan.estimate.saving or 0) > max(_LEAST_SAVING * (plan.estimate.current or 0), plan.lifts * price):
+    plan = search(min(1, max(_EFFORT_OF_A_GLANCE, (_SMALL_ZONE / site.zone.slot_count) ** 2)), 0, 0.05)
+    if (plan.estimate.saving or 0) > _LEAST_SAVING * (plan.estimate.current or 0):
         plan = search(1, 0.05, 1)
     return _verdict(plan, lift_cost, horizon)
 

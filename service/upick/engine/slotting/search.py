@@ -26,6 +26,8 @@ _MAX_STEPS = 240e9
 _LEAST_WORTHWHILE = 1e-4
 # A rough run has found its overall shape after this many trials for each pair of slots.
 _ROUGH_TRIALS = 25
+# Going over a budget comes to cost about what a relocation saves just as the overall shape sets.
+_STRAIN = 0.002
 # Up to here, every order gets its best tours, so that the search finds the true optimum.
 _TINY_ZONE = 8
 
@@ -69,7 +71,7 @@ def search_layout(
     if not len(whole.stages.weights):
         return start
     unit = whole.mean_cost(unchanged) / slot_count
-    terms = _terms(site, start, whole, max_moves, max(lift_price, _LEAST_WORTHWHILE * unit))
+    terms = _terms(site, start, whole, max_moves, lift_price, unit)
     steps, first_chains = _budget(whole, effort)
     leaders, done = [unchanged], 0.0
     for this in _ROUNDS:
@@ -80,7 +82,7 @@ def search_layout(
             chain = Chain(sample, terms, leaders[number % len(leaders)], int(random.integers(1 << 62)))
             # Some first runs stay near the present layout, which is best if moving is dear.
             heat = unit / 8 if not done and number % 4 == 3 and terms.lift_price else unit
-            chains[chain] = (this.hot * heat, this.cold * heat)
+            chains[chain] = (this.hot * (heat + 3 * terms.lift_price), this.cold * heat)
         _cool(chains, steps * this.share_of_steps, part_of(progress, done, done + this.share_of_steps))
         leaders, done = [chain.best for chain in chains], done + this.share_of_steps
     layout, items = start.copy(), whole.items[_rank(whole, terms, leaders)[0]]
@@ -116,7 +118,9 @@ def _rank(sample: Sample, terms: Terms, arrangements: Sequence[Ints]) -> list[In
     return [by_cost[cost] for cost in sorted(by_cost)]
 
 
-def _terms(site: Site, start: Ints, sample: Sample, max_moves: int | None, lift_price: float) -> Terms:
+def _terms(
+    site: Site, start: Ints, sample: Sample, max_moves: int | None, lift_price: float, unit: float
+) -> Terms:
     full, items = sample.items != EMPTY, sample.items
     entering_or_leaving = int(np.count_nonzero((start >= 0) != (site.current >= 0)))
     return Terms(
@@ -126,8 +130,10 @@ def _terms(site: Site, start: Ints, sample: Sample, max_moves: int | None, lift_
         np.where(full, site.current[items], NOWHERE),
         site.open_slots,
         site.occupants(site.current),
-        lift_price if (site.current >= 0).any() else 0.0,
+        max(float(lift_price), _LEAST_WORTHWHILE * unit) if (site.current >= 0).any() else 0.0,
         2 * len(items) if max_moves is None else min(max_moves - entering_or_leaving, 2 * len(items)),
+        strain=_STRAIN * unit**3,
+        hopeless=unit * len(items) / 2,
     )
 
 

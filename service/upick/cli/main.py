@@ -6,12 +6,13 @@ from typing import Annotated
 import typer
 
 from upick import __version__
-from upick.cli import database, demo, imports, keys, nightly, serve, study
+from upick.cli import analyze, database, demo, imports, keys, nightly, serve, study
 from upick.cli.terminal import err, out, plain
 from upick.errors import Problem, SetupError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(demo.demo)
+app.command()(analyze.analyze)
 app.command()(serve.serve)
 app.command()(serve.worker)
 app.add_typer(imports.app, name="import")

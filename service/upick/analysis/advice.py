@@ -1,0 +1,152 @@
+"""The answer in words, and what to do about it."""
+
+import math
+from collections.abc import Iterator
+
+from upick.analysis.inputs import Inputs
+from upick.analysis.schemas import Findings, Remark
+from upick.drawing.formats import counted, exact, interval, metres, number, percent
+from upick.engine import Zone
+from upick.engine.slotting.estimate import ENOUGH_ORDERS
+
+# Rebuilding shelves or handling a base is not worth less than this share of the walking.
+_WORTH_MENTIONING = 0.03
+# A fifth of the orders is kept back for judging.
+_ORDERS_PER_JUDGED = 5
+
+
+def hours(value: float) -> str:
+    """Minutes where hours would round to nothing."""
+    if abs(value) < 1:
+        return f"{number(60 * value, int(abs(value) < 1 / 6))} min"
+    return f"{number(value, int(abs(value) < 100))} h"
+
+
+def base_place(zone: Zone, x: float) -> str:
+    column = 1 + x / zone.pitch
+    return f"{'level with' if abs(column - round(column)) < 0.25 else 'near'} column {round(column)}"
+
+
+def baseline_words(findings: Findings) -> str:
+    return "your current layout" if findings.saving.baseline == "current" else "a random layout"
+
+
+def answer(inputs: Inputs, findings: Findings) -> Remark:
+    saving, against = findings.saving, baseline_words(findings)
+    costs = (
+        f"In the zone, an order takes {metres(saving.proposed_cost)} with the proposed layout, and "
+        f"{metres(saving.baseline_cost)} with {against}."
+    )
+    spread = f"With 95% confidence the saving is {interval(saving.interval)} an order."
+    if findings.verdict == "thin_history":
+        title = "Too few orders for a reliable answer"
+        judged = counted(findings.policies.orders, "order")
+        doubt = spread if saving.interval else "No range can be given for the saving."
+        if not findings.policies.unseen:
+            doubt = "The layout was made for these very orders, so it will do less well on new ones."
+        detail = f"{costs} That is only an indication, since it rests on {judged}. {doubt}"
+    elif findings.verdict == "no_clear_saving":
+        title = f"No clear saving against {against}"
+        detail = f"{costs} {spread} So there may be none."
+    else:
+        period = findings.periods[-1]
+        per = "a year" if period.name == "year" else "for every 1,000 orders"
+        title = f"{percent(saving.share, 0)} less walking than with {against}"
+        detail = (
+            f"{costs} {spread} At {exact(inputs.walking_speed)} m/s that comes to about "
+            f"{hours(period.hours)} {per}."
+        )
+    return Remark(code=findings.verdict, title=title, detail=detail)
+
+
+def next_steps(inputs: Inputs, findings: Findings) -> Iterator[Remark]:
+    if findings.verdict == "thin_history":
+        wanted = ENOUGH_ORDERS * _ORDERS_PER_JUDGED / findings.zone_order_share
+        wanted = 100 * math.ceil(max(wanted, 1.5 * findings.demand.orders) / 100)
+        detail = (
+            f"Export about {wanted:,} orders or more, ideally several weeks, and run the analysis again. "
+            "Move no stillage on the strength of this report."
+        )
+        yield Remark(code="export_more", title="Get more history.", detail=detail)
+    else:
+        yield _layout_step(inputs, findings)
+        yield from _base_step(inputs, findings)
+        yield from _shape_step(findings)
+    missing = {
+        "weights": not all(inputs.is_weighed(item.sku) for item in findings.proposal.items),
+        "current slots": findings.proposal.current_coverage is None,
+    }
+    if wanted_fields := [field for field, is_missing in missing.items() if is_missing]:
+        gain = "your own layout, and the payback is worked out" if missing["current slots"] else "real loads"
+        detail = (
+            f"Pass an item list with {' and '.join(wanted_fields)} as --items. "
+            f"The saving is then measured with {gain}."
+        )
+        yield Remark(code="add_items", title="Sharpen the estimate.", detail=detail)
+
+
+def _layout_step(inputs: Inputs, findings: Findings) -> Remark:
+    work = findings.rearranging
+    if findings.verdict == "no_clear_saving":
+        detail = "On these orders, the proposed layout is not shown to be better."
+        if findings.proposal.coverage > (findings.proposal.current_coverage or 1):
+            detail += " It would serve more of the lines, though, since it holds busier items."
+        return Remark(code="keep_layout", title="Do not rearrange to save walking.", detail=detail)
+    if work is None or work.payback_orders is None:
+        detail = (
+            f"Put the {counted(len(findings.proposal.items), 'item')} into the slots drawn and listed below."
+        )
+        return Remark(code="use_layout", title="Slot the zone as proposed.", detail=detail)
+    days = work.payback_days
+    after = counted(work.payback_orders, "order") + (f", or {counted(days, 'working day')}" if days else "")
+    detail = (
+        f"It takes {counted(work.lifts, 'forklift lift')}, worth {hours(work.hours)} of walking, "
+        f"and pays that back after {after}."
+    )
+    if days and days > inputs.request.payback_days:
+        detail += " A running service can plan a smaller change, with a limit on the stillages moved."
+        return Remark(
+            code="slow_payback", title="Rearrange only if demand will stay as it is.", detail=detail
+        )
+    return Remark(code="use_layout", title="Rearrange the zone as proposed.", detail=detail)
+
+
+def _base_step(inputs: Inputs, findings: Findings) -> Iterator[Remark]:
+    chosen = "current" if findings.verdict != "saves" and findings.rearranging else "optimized"
+    layout = next(layout for layout in findings.policies.layouts if layout.name == chosen)
+    gain, spot = layout.fixed_cost - layout.movable_cost, base_place(inputs.zone, layout.best_fixed_base_x)
+    dearer = max(layout.fixed_cost, layout.movable_cost)
+    amount = f"{metres(abs(gain))} an order ({percent(abs(gain) / dearer, 0)})"
+    is_movable = inputs.zone.fixed_base_x is None
+    if gain > _WORTH_MENTIONING * layout.fixed_cost:
+        counting = "The costs above count on it." if is_movable else "That is on top of the saving above."
+        detail = f"That saves {amount} against leaving it in its best single place, {spot}. {counting}"
+        yield Remark(code="move_base", title="Park the base anew for each order.", detail=detail)
+        return
+    if gain > 0:
+        detail = f"Parking it anew for each order gains only {amount}."
+    else:
+        detail = f"That saves {amount} against bringing it in from the open end for each order."
+    if is_movable:
+        detail += f" To optimise for that, add --fixed-base-x {exact(round(layout.best_fixed_base_x, 2))}."
+    yield Remark(code="fix_base", title=f"Leave the base {spot}.", detail=detail)
+
+
+def _shape_step(findings: Findings) -> Iterator[Remark]:
+    if not findings.shapes:
+        return
+    best, own = findings.shapes[0], next((shape for shape in findings.shapes if shape.is_current), None)
+    size = (
+        f"{counted(best.side_columns, 'column')} a side and {best.end_columns} at the end, "
+        f"with an aisle of {exact(best.aisle_length)} × {exact(best.aisle_width)} m"
+    )
+    flags = f"--side-columns {best.side_columns} --end-columns {best.end_columns}"
+    if own is None:
+        detail = f"This one does not fit the floor space. The best that fits has {size} ({flags})."
+        yield Remark(code="reshape", title="Choose another shape.", detail=detail)
+    elif own.cost - best.cost > _WORTH_MENTIONING * own.cost:
+        detail = (
+            f"A zone of {size}, would cut the walking by a further {percent(1 - best.cost / own.cost, 0)}. "
+            f"If the base and a forklift fit that aisle, see its layout with {flags}."
+        )
+        yield Remark(code="reshape", title="Consider another shape.", detail=detail)

@@ -1,0 +1,109 @@
+"""All that the figures take for granted, with the options that change it."""
+
+from collections.abc import Iterator
+
+from upick.analysis.inputs import Inputs
+from upick.analysis.schemas import Findings
+from upick.drawing.formats import counted, exact, metres, number, percent
+from upick.files import Report
+from upick.files.report import REASONS
+
+_REASONS = REASONS | {"unknown_sku": "the SKU is not in the item list"}
+
+
+def assumptions(inputs: Inputs, findings: Findings) -> Iterator[str]:
+    yield from _zone(inputs)
+    yield from _items(inputs, findings)
+    yield from _method(inputs, findings)
+    yield from _time(inputs, findings)
+    for filename, history in zip(inputs.filenames, inputs.histories, strict=True):
+        yield _reading(filename, history.report)
+    if inputs.item_list:
+        yield _reading("The item list", inputs.item_list.report)
+
+
+def _zone(inputs: Inputs) -> Iterator[str]:
+    zone, rules = inputs.zone, inputs.rules
+    yield (
+        f"The zone has {counted(zone.side_columns, 'column')} a side and {zone.end_columns} at the end "
+        f"(--side-columns, --end-columns), stacked two high: {zone.slot_count:,} slots of one item each. "
+        f"Stillages are {exact(zone.stillage_width)} m wide and {exact(zone.gap)} m apart (--stillage-width, "
+        "--gap)."
+    )
+    base = (
+        f"The base is brought in from the open end for each order, and moves {exact(zone.base_speed_factor)} "
+        "times as fast as the picker walks (--base-speed-factor, --fixed-base-x)."
+        if zone.fixed_base_x is None
+        else f"The base stays {metres(zone.fixed_base_x)} in from column 1 (--fixed-base-x)."
+    )
+    yield (
+        f"One picker picks one order at a time, and carries up to {exact(zone.carry_capacity)} kg "
+        f"(--carry-capacity). {base}"
+    )
+    yield (
+        f"Exchanging an empty stillage on the floor counts as {exact(zone.lower_row_penalty)} m of extra "
+        f"walking (--lower-row-penalty). A stillage holds {counted(zone.units_per_stillage, 'unit')}, unless "
+        "the item list says otherwise (--units-per-stillage)."
+    )
+    if rules.blocked_slots:
+        yield f"These slots stay empty: {', '.join(rules.blocked_slots)} (--blocked-slot)."
+    if rules.upper_weight_limit is not None:
+        yield f"A stillage on top holds at most {exact(rules.upper_weight_limit)} kg (--upper-weight-limit)."
+
+
+def _items(inputs: Inputs, findings: Findings) -> Iterator[str]:
+    items = findings.proposal.items
+    if guessed := sum(not inputs.is_weighed(item.sku) for item in items):
+        yield (
+            f"No weight is given for {guessed:,} of the {counted(len(items), 'slotted item')}, so a unit is "
+            f"taken as {exact(inputs.unit_weight)} kg (--items, --unit-weight)."
+        )
+    yield (
+        "The zone holds the items that are in the most orders of the whole history. Costs are per order "
+        f"that needs the zone, as {percent(findings.zone_order_share, 0)} of the orders do, and count only "
+        "its lines there."
+    )
+
+
+def _method(inputs: Inputs, findings: Findings) -> Iterator[str]:
+    if findings.saving.baseline == "random":
+        yield (
+            "The baseline is the same items in shuffled slots. It is one shuffle (--seed); another would "
+            "cost somewhat more or less, and so may your real layout."
+        )
+    judged = counted(findings.policies.orders, "order")
+    newest = "newest" if findings.demand.days_with_orders else "last"
+    if findings.policies.unseen:
+        yield (
+            f"The search for the layout saw only the earlier orders (--effort {exact(inputs.effort)}). All "
+            f"layouts are judged on the {newest} {judged} that need the zone. A range allows for chance in "
+            "those orders, but not for changes in demand or errors in these assumptions."
+        )
+    else:
+        yield f"With too few orders to keep any back, layouts are made for and judged on the same {judged}."
+    yield "Every layout gets equally good routes, so the saving is that of slotting alone."
+
+
+def _time(inputs: Inputs, findings: Findings) -> Iterator[str]:
+    yield (
+        f"Pickers walk at {exact(inputs.walking_speed)} m/s (--walking-speed). Hours are walking time only: "
+        "reaching, counting and packing do not change."
+    )
+    if day := next((period for period in findings.periods if period.name == "day"), None):
+        source = "" if inputs.orders_per_day else ", the mean of the days with orders"
+        yield (
+            f"A working day has {number(day.orders, int(day.orders < 10))} orders{source} "
+            f"(--orders-per-day), and a year {inputs.working_days} working days (--working-days)."
+        )
+    else:
+        yield "The orders have no dates, so there are no figures per day or year (--orders-per-day)."
+    if findings.rearranging:
+        yield f"A forklift lift counts as {exact(inputs.request.lift_cost)} m of walking (--lift-cost)."
+
+
+def _reading(file: str, report: Report) -> str:
+    columns = ", ".join(f"“{name}” as the {role.replace('_', ' ')}" for role, name in report.columns.items())
+    skipped = (
+        f"Left out {counted(count, 'row')}: {_REASONS[reason]}." for reason, count in report.skipped.items()
+    )
+    return " ".join((f"{file} was read with {columns}.", *skipped, *report.notes))

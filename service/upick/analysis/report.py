@@ -1,0 +1,104 @@
+"""An analysis as one page, which needs no network and runs no script."""
+
+import base64
+import re
+from importlib.resources import files
+
+import jinja2
+from markupsafe import Markup, escape
+
+from upick import drawing
+from upick.analysis.advice import baseline_words, hours
+from upick.analysis.inputs import Inputs
+from upick.analysis.schemas import Analysis
+from upick.api.spreadsheet import csv_download
+from upick.comparisons.schemas import ComparedLayout
+from upick.drawing.formats import percent, policy_name
+
+
+def render(inputs: Inputs, analysis: Analysis) -> str:
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= drawing.FORMATS | {"hours": hours, "with_flags": _with_flags}
+    template = environment.from_string(files(__package__).joinpath("report.html").read_text("utf-8"))
+    layouts = {layout.name: layout for layout in analysis.policies.layouts}
+    return template.render(
+        **dict(analysis),
+        style=drawing.stylesheet(),
+        against=baseline_words(analysis),
+        layouts=layouts,
+        name_of=inputs.name_of,
+        slot_count=inputs.zone.slot_count,
+        zone_drawing=_zone_drawing(inputs, analysis, layouts["optimized"]),
+        policy_chart=_policy_chart(analysis),
+        shape_chart=_shape_chart(analysis),
+        layout_csv=_layout_csv(analysis),
+    )
+
+
+def _with_flags(text: str) -> Markup:
+    """Set options as code, which also keeps a line from breaking at their hyphens."""
+    return Markup(re.sub(r"(?<![\w-])--[a-z][a-z-]*", r"<code>\g<0></code>", str(escape(text))))
+
+
+def _zone_drawing(inputs: Inputs, analysis: Analysis, layout: ComparedLayout) -> dict[str, Markup | None]:
+    zone, items = inputs.zone, analysis.proposal.items
+    cells = drawing.heat_cells(
+        layout.assignment,
+        {item.sku: item.mu for item in items},
+        names={item.sku: item.name for item in items},
+        blocked=inputs.rules.blocked_slots,
+    )
+    base_x = layout.best_fixed_base_x if zone.fixed_base_x is None else zone.fixed_base_x
+    return {
+        "plan": drawing.zone_svg(zone, cells, title="The proposed zone from above", base_x=base_x),
+        "shelves": None if drawing.shows_labels(zone) else drawing.shelves_svg(zone, cells),
+        "legend": drawing.heat_legend(items[0].mu),
+    }
+
+
+def _change(cost: float, baseline: float) -> str:
+    return f"{percent(abs(cost / baseline - 1))} {'more' if cost > baseline else 'less'}"
+
+
+def _policy_chart(analysis: Analysis) -> Markup:
+    layouts = sorted(analysis.policies.layouts, key=lambda layout: layout.cost)
+    baseline = next(layout for layout in layouts if layout.name == analysis.saving.baseline)
+    bars = [
+        drawing.Bar(
+            policy_name(layout.name),
+            layout.cost,
+            layout.interval,
+            "current" if layout is baseline else "best" if layout.name == "optimized" else "plain",
+            "baseline" if layout is baseline else _change(layout.cost, baseline.cost),
+        )
+        for layout in layouts
+    ]
+    return drawing.bar_chart(bars, title="Metres per order, by layout")
+
+
+def _shape_chart(analysis: Analysis) -> Markup | None:
+    if not (shapes := analysis.shapes):
+        return None
+    own = next((shape for shape in shapes if shape.is_current), shapes[0])
+    own_note = "as given" if own.is_current else "best"
+    bars = [
+        drawing.Bar(
+            f"{shape.side_columns} + {shape.end_columns} columns, "
+            f"{shape.aisle_length:g} × {shape.aisle_width:g} m",
+            shape.cost,
+            shape.interval,
+            "current" if shape.is_current else "best" if shape is shapes[0] else "plain",
+            own_note if shape is own else _change(shape.cost, own.cost),
+        )
+        for shape in shapes
+    ]
+    return drawing.bar_chart(bars, title="Metres per order, by shape")
+
+
+def _layout_csv(analysis: Analysis) -> str:
+    """As an address that holds the file."""
+    items = sorted(analysis.proposal.items, key=lambda item: item.slot)
+    rows = [("sku", "name", "slot", "moves_from"), *((i.sku, i.name, i.slot, i.current_slot) for i in items)]
+    return f"data:text/csv;base64,{base64.b64encode(csv_download('layout.csv', rows).body).decode()}"

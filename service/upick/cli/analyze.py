@@ -1,0 +1,211 @@
+"""`upick analyze`. It reads files and writes a report, with no server and no database."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+import typer
+from pydantic import ValidationError
+
+from upick.cli import imports as reading
+from upick.cli.terminal import announce_compiling, out, plain, progress_bar
+from upick.errors import Problem, SetupError
+from upick.zones.schemas import ZoneRequest
+
+if TYPE_CHECKING:
+    from upick.analysis.schemas import Analysis
+    from upick.files import History, ItemList, ReadOptions
+
+Read = TypeVar("Read", "History", "ItemList")
+
+_ZONE = ZoneRequest(side_columns=8, end_columns=6)
+_ORDER_OPTIONS = (
+    *("order_column", "sku_column", "quantity_column", "date_column", "time_column"),
+    *("date_order", "decimal", "quantity_sign", "sheet", "encoding"),
+)
+_ITEM_OPTIONS = (
+    *("item_sku_column", "name_column", "weight_column", "weight_unit_column", "units_per_stillage_column"),
+    *("slot_column", "weight_unit", "item_decimal", "item_sheet", "item_encoding"),
+)
+# These notes say what an import would store. The report has its own words for both cases.
+_ON_STORING = ("No date column", "No weight column")
+
+
+def _zone(words: str, *names: str) -> Any:
+    return typer.Option(*names, help=words, rich_help_panel="The zone")
+
+
+def _rate(words: str) -> Any:
+    return typer.Option(help=words, callback=_positive, rich_help_panel="Rates and limits")
+
+
+def _positive(value: float | None) -> float | None:
+    if value is not None and not (math.isfinite(value) and 1e-6 <= value <= 1e9):
+        raise typer.BadParameter("it must be a number from 0.000001 to 1,000,000,000.")
+    return value
+
+
+def analyze(
+    orders: reading.Files,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", dir_okay=False, help="The report. A name in .json gives JSON.")
+    ] = Path("report.html"),
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")] = False,
+    items: Annotated[
+        Path | None, typer.Option(exists=True, dir_okay=False, help="Names, weights and current slots.")
+    ] = None,
+    only_listed: Annotated[
+        bool, typer.Option("--only-listed", help="Leave out SKUs that are not in the item list.")
+    ] = False,
+    shapes: Annotated[bool, typer.Option(help="Rank other shapes with as many slots.")] = True,
+    seed: Annotated[int, typer.Option(min=0, max=2**63 - 1, help="For the shuffle and the search.")] = 0,
+    side_columns: Annotated[int, _zone("Columns in each side shelf.")] = _ZONE.side_columns,
+    end_columns: Annotated[int, _zone("Columns in the shelf that closes the U.")] = _ZONE.end_columns,
+    stillage_width: Annotated[float, _zone("In metres.")] = _ZONE.stillage_width,
+    gap: Annotated[float, _zone("Metres between stillages.")] = _ZONE.gap,
+    carry_capacity: Annotated[float, _zone("Kilograms that a picker carries.")] = _ZONE.carry_capacity,
+    base_speed_factor: Annotated[float, _zone("Parking at x costs x over this.")] = _ZONE.base_speed_factor,
+    fixed_base_x: Annotated[float | None, _zone("Metres from column 1, if the base never moves.")] = None,
+    lower_row_penalty: Annotated[float, _zone("Metres to swap a floor stillage.")] = _ZONE.lower_row_penalty,
+    units_per_stillage: Annotated[int, _zone("Unless the item list says.")] = _ZONE.units_per_stillage,
+    lift_cost: Annotated[float, _zone("One forklift lift, in metres of walking.")] = _ZONE.lift_cost,
+    payback_days: Annotated[int, _zone("A longer payback counts as slow.")] = _ZONE.payback_days,
+    blocked_slots: Annotated[list[str] | None, _zone("Stays empty. May repeat.", "--blocked-slot")] = None,
+    upper_weight_limit: Annotated[float | None, _zone("Kilograms in a full stillage on top.")] = None,
+    max_length: Annotated[float | None, _rate("The longest aisle that fits, in metres.")] = None,
+    max_width: Annotated[float | None, _rate("The widest aisle that fits, in metres.")] = None,
+    unit_weight: Annotated[float, _rate("Kilograms, where no weight is given.")] = 1.0,
+    walking_speed: Annotated[float, _rate("Metres a second.")] = 1.0,
+    orders_per_day: Annotated[float | None, _rate("By default, told from the dates.")] = None,
+    working_days: Annotated[int, _rate("In a year.")] = 250,
+    effort: Annotated[float, _rate("Scales the search. 0.1 gives a quick look.")] = 1.0,
+    order_column: reading.ColumnName = None,
+    sku_column: reading.ColumnName = None,
+    quantity_column: reading.ColumnName = None,
+    date_column: reading.ColumnName = None,
+    time_column: reading.ColumnName = None,
+    date_order: reading.DateOrder = None,
+    decimal: reading.DecimalMark = None,
+    quantity_sign: reading.QuantitySign = None,
+    sheet: reading.Sheet = None,
+    encoding: reading.Encoding = None,
+    item_sku_column: reading.ColumnName = None,
+    name_column: reading.ColumnName = None,
+    weight_column: reading.ColumnName = None,
+    weight_unit_column: reading.ColumnName = None,
+    units_per_stillage_column: reading.ColumnName = None,
+    slot_column: reading.ColumnName = None,
+    weight_unit: reading.WeightUnit = None,
+    item_decimal: reading.DecimalMark = None,
+    item_sheet: reading.Sheet = None,
+    item_encoding: reading.Encoding = None,
+) -> None:
+    """Say what better slotting would save, from exports of order lines. It needs no server."""
+    given = dict(locals())
+    from upick.analysis.inputs import Inputs
+    from upick.analysis.report import render
+    from upick.analysis.run import analyse
+    from upick.files import read_history, read_items
+
+    _check_output(output, *orders, items)
+    if only_listed and not items:
+        raise SetupError("--only-listed needs an item list. Pass one with --items.")
+    request = _zone_request(given)
+    item_list = _read(read_items, items, _ITEM_OPTIONS, given) if items else None
+    known = item_list.rows if item_list else ()
+    histories = [
+        _read(read_history, file, _ORDER_OPTIONS, given, known_skus=known, only_known=only_listed)
+        for file in orders
+    ]
+    settings = {field.name: given[field.name] for field in fields(Inputs) if field.name in given}
+    inputs = Inputs([file.name for file in orders], histories, item_list, request, **settings)
+    announce_compiling()
+    with _refusals_with_flags(given), progress_bar("Comparing layouts") as progress:
+        analysis = analyse(inputs, progress)
+    is_json = output.suffix.lower() == ".json"
+    report = analysis.model_dump_json(indent=2) if is_json else render(inputs, analysis)
+    output.write_text(report, "utf-8", errors="replace")
+    if as_json:
+        typer.echo(analysis.model_dump_json())
+    else:
+        for history in histories:
+            reading.show_reading(history.report)
+        _summarise(analysis, output)
+
+
+def _check_output(output: Path, *sources: Path | None) -> None:
+    if not output.parent.is_dir():
+        raise SetupError(f"There is no folder {output.parent} for the report. Create it, or change --output.")
+    if output.exists() and any(source and output.samefile(source) for source in sources):
+        raise SetupError(f"The report would overwrite {output}, which is being read. Change --output.")
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-").replace("blocked-slots", "blocked-slot")
+
+
+def _with_flags(text: str, flags: Mapping[str, str]) -> str:
+    """Spell the API's names as flags. A plain word counts only after "set", and quoted text not at all."""
+
+    def spell(found: re.Match[str]) -> str:
+        return _flag(flags[found[0]]) if found[0] in flags else found[0]
+
+    return re.sub(r"(?<!\w)'[^']*'|\b[a-z]+(?:_[a-z]+)+\b|(?<=[Ss]et )[a-z]+\b", spell, text)
+
+
+def _zone_request(given: Mapping[str, Any]) -> ZoneRequest:
+    try:
+        return ZoneRequest(**{n: given[n] for n in ZoneRequest.model_fields if given.get(n) is not None})
+    except ValidationError as error:
+        faults = (f"{_flag(str(fault['loc'][0]))}: {fault['msg']}." for fault in error.errors())
+        raise SetupError(" ".join(faults)) from None
+
+
+def _read_options(given: Mapping[str, Any]) -> "ReadOptions":
+    from upick.files import ReadOptions
+
+    chosen = {name: value for name, value in given.items() if value is not None}
+    columns = {n.removesuffix("_column"): chosen.pop(n) for n in list(chosen) if n.endswith("_column")}
+    return ReadOptions(columns, **chosen)
+
+
+def _read(
+    reader: Callable[..., Read], file: Path, names: tuple[str, ...], given: Mapping[str, Any], **known: object
+) -> Read:
+    flags = {name.removeprefix("item_"): name for name in names}
+    options = _read_options({option: given[name] for option, name in flags.items()})
+    try:
+        with progress_bar(f"Reading {file.name}") as progress:
+            found = reader(file, options, progress=progress, **known)
+    except Problem as error:
+        raise Problem(error.status, error.code, f"{file.name}: {_with_flags(error.detail, flags)}") from None
+    notes = [_with_flags(note, flags) for note in found.report.notes if not note.startswith(_ON_STORING)]
+    return replace(found, report=replace(found.report, notes=notes))
+
+
+@contextmanager
+def _refusals_with_flags(given: Mapping[str, Any]) -> Iterator[None]:
+    from upick.engine import InputError
+
+    try:
+        yield
+    except (InputError, Problem) as error:
+        detail = _with_flags(error.detail, {name: name for name in given})
+        if error.code in ("unknown_slot", "slot_taken") and given["items"]:
+            detail += (
+                " Check --side-columns and --end-columns, or leave the item list's slots out with "
+                "--slot-column none."
+            )
+        raise Problem(422, error.code, detail) from None
+
+
+def _summarise(analysis: "Analysis", output: Path) -> None:
+    out.print(f"\n{analysis.answer.title}.", style="bold")
+    out.print(analysis.answer.detail)
+    for warning in analysis.warnings:
+        out.print(f"Note: {warning.title}")
+    out.print(plain(f"\nThe report is in {output}"))

@@ -1,0 +1,179 @@
+import base64
+import json
+import re
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from upick.cli.main import app
+from upick.engine import Line, Zone, route_order
+from upick.engine.slotting.kits import generate_kits
+from upick.errors import Problem, SetupError
+
+ZONE = Zone(2, 2)
+KITS = generate_kits(12, 600)
+ORDERS = [KITS.order(k) for k in range(len(KITS))]
+SLOTS = dict(zip(KITS.skus, ZONE.labels[::3] + ZONE.labels[1::3] + ZONE.labels[2::3], strict=True))
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def write_orders(orders, name="orders.csv", first=0):
+    """Twenty orders a day."""
+    rows = (
+        f"{k},{sku},{quantity},2025-03-{1 + k // 20 % 30:02}\n"
+        for k, order in enumerate(orders, first)
+        for sku, quantity in order.items()
+    )
+    Path(name).write_text("order,sku,quantity,date\n" + "".join(rows))
+
+
+def write_items(slots, weight=0.5):
+    Path("items.csv").write_text("sku,weight,slot\n" + "".join(f"{s},{weight},{slots[s]}\n" for s in slots))
+
+
+def run(words):
+    quick = "analyze --side-columns 2 --end-columns 2 --effort 0.02 --no-shapes"
+    return CliRunner().invoke(app, f"{quick} {words}", catch_exceptions=False)
+
+
+def analyse(words="orders.csv"):
+    return json.loads(run(f"{words} --json").stdout)
+
+
+def codes(remarks):
+    return [remark["code"] for remark in remarks]
+
+
+def mean_cost(slots, orders):
+    routes = (route_order(ZONE, [Line(s, slots[s], n, 0.5) for s, n in order.items()]) for order in orders)
+    return sum(route.cost.total for route in routes) / len(orders)
+
+
+def test_the_saving_is_what_routing_the_newest_orders_in_both_layouts_gives():
+    write_orders(ORDERS)
+    write_items(SLOTS)
+    found = analyse("orders.csv --items items.csv --walking-speed 0.8 --working-days 200")
+    proposed = {item["sku"]: item["slot"] for item in found["proposal"]["items"]}
+    saved = mean_cost(SLOTS, ORDERS[-120:]) - mean_cost(proposed, ORDERS[-120:])
+    assert (found["verdict"], found["saving"]["baseline"]) == ("saves", "current")
+    assert found["saving"]["metres"] == pytest.approx(saved, rel=0.02)
+
+    saved, work = found["saving"]["metres"], found["rearranging"]
+    assert found["periods"][-1]["hours"] == pytest.approx(saved * 20 * 200 / 0.8 / 3600)
+    assert work["payback_days"] == pytest.approx(work["lifts"] * 60 / saved / 20)
+    assert work["relocated"] == sum(SLOTS[sku] != slot for sku, slot in proposed.items())
+    assert not found["warnings"]
+    assert found["answer"]["title"] in Path("report.html").read_text("utf-8")
+
+
+def test_a_layout_that_is_already_the_best_is_kept():
+    write_orders(ORDERS)
+    write_items(SLOTS)
+    best = analyse("orders.csv --items items.csv")["proposal"]["items"]
+    write_items({item["sku"]: item["slot"] for item in best})
+    found = analyse("orders.csv --items items.csv")
+    assert (found["verdict"], codes(found["next_steps"])[0]) == ("no_clear_saving", "keep_layout")
+
+
+def test_orders_that_do_not_need_the_zone_save_nothing_and_low_coverage_is_said():
+    rare = ({f"rare-{k}-{n}": 1 for n in range(9)} for k in range(600))
+    write_orders(order for pair in zip(ORDERS, rare, strict=True) for order in pair)
+    found = analyse()
+    lines = sum(map(len, ORDERS))
+    assert found["saving"]["baseline"] == "random"
+    assert found["proposal"]["coverage"] == pytest.approx(lines / (lines + 5400))
+    assert found["periods"][0]["metres"] == pytest.approx(600 * found["saving"]["metres"])
+    assert codes(found["warnings"]) == ["low_coverage"]
+
+
+def test_with_another_range_of_items_the_answer_and_the_chart_count_the_same_lines():
+    write_orders(ORDERS)
+    write_items(dict(list(SLOTS.items())[:9]) | {"dead": list(SLOTS.values())[9]})
+    found = analyse("orders.csv --items items.csv")
+    current = found["policies"]["layouts"][0]
+    assert found["saving"]["baseline_cost"] == pytest.approx(current["cost"])
+    assert list(found["proposal"]["leaving"]) == ["dead"]
+    assert "other_items" in codes(found["warnings"])
+    assert analyse("orders.csv --items items.csv --only-listed")["demand"]["items"] == 9
+
+
+@pytest.mark.parametrize("count", [1, 30, 200])
+def test_a_thin_history_promises_nothing(count):
+    write_orders(ORDERS[:count])
+    found = analyse()
+    assert found["verdict"] == "thin_history"
+    assert codes(found["next_steps"]) == ["export_more", "add_items"]
+    assert "A year" not in Path("report.html").read_text("utf-8")
+
+
+def test_large_lines_are_doubted_until_their_weight_is_known():
+    write_orders(dict.fromkeys(order, 300 if k % 9 == 0 else 1) for k, order in enumerate(ORDERS[:100]))
+    assert "guessed_loads" in codes(analyse()["warnings"])
+    write_items(SLOTS, weight=1)
+    assert "guessed_loads" not in codes(analyse("orders.csv --items items.csv")["warnings"])
+
+
+def test_overlapping_exports_count_once_and_in_the_order_of_their_dates():
+    write_orders(ORDERS[:200])
+    write_orders(ORDERS[:120], "early.csv")
+    write_orders(ORDERS[80:200], "late.csv", first=80)
+    whole, joined = analyse(), analyse("late.csv early.csv")
+    assert joined["demand"] == whole["demand"]
+    assert joined["saving"]["baseline_cost"] == pytest.approx(whole["saving"]["baseline_cost"])
+
+
+def test_shapes_are_ranked_within_the_floor_space():
+    write_orders(ORDERS)
+    said = run("orders.csv --side-columns 4 --shapes --max-length 6 -o found.json").stdout
+    found = json.loads(Path("found.json").read_text("utf-8"))
+    assert sorted(shape["side_columns"] for shape in found["shapes"]) == [1, 2, 3]
+    assert "reshape" in codes(found["next_steps"])
+    assert found["answer"]["title"] in said
+
+
+def test_a_base_that_is_better_left_standing_is_not_said_to_gain_by_moving():
+    write_orders([{"A": 1}] * 600)
+    found = analyse("orders.csv --side-columns 2 --end-columns 8")
+    step = next(step for step in found["next_steps"] if step["code"] == "fix_base")
+    assert "level with column 2" in step["title"] and "against bringing it in" in step["detail"]
+
+
+def test_the_report_is_self_contained_and_users_text_stays_text():
+    markup = "<img src=x onerror=alert(1)>"
+    Path("orders.csv").write_text(f"order,sku\n1,{markup}\n1,=1+1\n2,{markup}\n")
+    Path("items.csv").write_text(f"sku,name\n=1+1,{markup}\n")
+    run("orders.csv --items items.csv --shapes")
+    page = Path("report.html").read_text("utf-8")
+    assert "&lt;img src=x" in page and not re.search("<img|<script|<link", page)
+    assert "placed now" not in page and "new items" not in page
+    (download,) = re.findall(r'href="([^"]*)"', page)
+    assert b"\n'=1+1," in base64.b64decode(download.removeprefix("data:text/csv;base64,"))
+
+
+@pytest.mark.parametrize(
+    ("words", "named"),
+    [
+        ("days.csv", r"days\.csv: .*Set --date-order to"),
+        ("orders.csv --items items.csv --item-sku-column nope", r"items\.csv: .*Set --item-sku-column to"),
+        ("orders.csv --items items.csv --side-columns 1", "no slot .* --slot-column none"),
+        ("orders.csv --items items.csv --carry-capacity 0.1", "against --carry-capacity"),
+        ("orders.csv --shapes --max-width 1", "fits --max-length and --max-width"),
+        ("orders.csv --fixed-base-x 99", "--fixed-base-x must be between"),
+        ("orders.csv --gap -1", "--gap: "),
+        ("orders.csv --only-listed", "--items"),
+        ("orders.csv -o orders.csv", "would overwrite"),
+        ("orders.csv -o nowhere/report.html", "no folder nowhere"),
+    ],
+)
+def test_a_refusal_names_the_flag_and_writes_nothing(words, named):
+    write_orders(ORDERS[:20])
+    write_items(SLOTS)
+    Path("days.csv").write_text("order,sku,date\n1,A,03/04/2024\n")
+    with pytest.raises((Problem, SetupError), match=named):
+        run(words)
+    assert not Path("report.html").exists()

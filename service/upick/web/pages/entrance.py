@@ -30,8 +30,7 @@ def sign_in_page(request: Request) -> Response:
 @router.get("/app/signed-in")
 def is_signed_in(request: Request, db: Db) -> Response:
     """A link from another site arrives without the cookie, so the sign-in page has to ask for itself."""
-    with db.begin() as connection:
-        key = find_key(connection, request.cookies.get(SESSION_COOKIE, ""), is_session=True)
+    key = find_key(db, request.cookies.get(SESSION_COOKIE, ""), is_session=True)
     return JSONResponse(key is not None, headers={"Cache-Control": "no-store"})
 
 

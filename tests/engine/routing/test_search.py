@@ -11,7 +11,7 @@ from upick.engine.routing import best
 def test_the_search_finds_what_the_proof_finds(monkeypatch):
     orders = [random_order(seed, 12, top=(5, 12)[seed % 2]) for seed in range(150)]
     proven = [route_order(*order) for order in orders]
-    monkeypatch.setattr(best, "_MAX_LOTS", 0)
+    monkeypatch.setattr(best, "MAX_LOTS", 0)
     searched = [route_order(*order) for order in orders]
     assert not any(route.proven_optimal for route in searched)
     gaps = [

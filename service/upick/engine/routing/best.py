@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from upick.engine.arrays import Ints
+from upick.engine.routing.choices import MAX_LOTS
 from upick.engine.routing.doors import one_tour, settle
 from upick.engine.routing.exact import prove
 from upick.engine.routing.order import Pick
@@ -21,9 +22,9 @@ from upick.engine.routing.walk import Ring, walk_cost
 
 # Orders with no more lots than twelve whole lines have are proven whatever it takes.
 _ALWAYS_PROVEN = 2**12
-_MAX_LOTS = 2**14
-_PROOF_BUDGET = 300_000
-_SPLIT_PROOF_BUDGET = 3_000_000
+# In choices. The first holds a proof to about the time of a search; twelve lines never exhaust the second.
+_PROOF_BUDGET = 40_000
+_FULL_BUDGET = 1_000_000
 
 
 class Solution(NamedTuple):
@@ -73,7 +74,7 @@ def _try_proof(
     """
     pieces = [pick.quantity if pick.load > scale.capacity else 1 for pick in picks]
     lots = math.prod([count + 1 for count in pieces[:32]])
-    if lots > _MAX_LOTS:
+    if lots > MAX_LOTS:
         return False, None
     if split:
         units = [part(scale, pick, pick.quantity // count) for pick, count in zip(picks, pieces, strict=True)]
@@ -83,7 +84,7 @@ def _try_proof(
         ):
             return False, None
         lines = lines._replace(loads=np.array([unit.load for unit in units], np.int64))
-    budget = _SPLIT_PROOF_BUDGET if split or lots <= _ALWAYS_PROVEN else _PROOF_BUDGET
+    budget = _FULL_BUDGET if split or lots <= _ALWAYS_PROVEN else _PROOF_BUDGET
     proven, walk, picked, base_x = prove(lines, np.array(pieces, np.int64), known_cost, budget)
     if not len(walk):
         return proven, None

@@ -6,13 +6,21 @@ fits the carrying capacity is a tour. A *choice* takes one tour out of a lot tha
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from upick.engine.arrays import Ints
 from upick.engine.jit import kernel
 from upick.engine.routing.stop_sets import at
 from upick.engine.routing.walk import Ring
 
-_MAX_CHOICES = 300_000
+# Lots and their sets of stops fit 16 bits, which keeps the tables in the processor's cache.
+Lots = NDArray[np.uint16]
+MAX_LOTS = 2**14
+# Measuring a tour, from several bases, takes about as long as this many choices.
+_CHOICES_PER_TOUR = 12
+# While it is being listed, a tour is its number with its stops in the 16 bits above.
+_STOPS_SHIFT = 16
+_NUMBER = 0xFFFF
 
 
 @kernel
@@ -31,65 +39,69 @@ def place_values(loads: Ints, pieces: Ints) -> tuple[Ints, Ints]:
 
 
 @kernel
-def list_choices(ring: Ring, pieces: Ints, budget: int) -> tuple[Ints, Ints, Ints]:
-    """Returns the stops of each lot that is a tour (else 0), and the lot and tour of each choice.
+def _tours_within(
+    lot: int, first_line: int, ring: Ring, lines: Ints, values: Ints, tours: Ints, carried: Ints
+) -> tuple[int, int]:
+    """List a lot's `tours` and their loads, by adding each line's pieces to the tours so far.
 
-    Choices come largest lot first; there are none if listing them would take more than `budget` steps.
+    If `first_line` is the lot's heaviest, every tour holds a piece of it. Returns how many tours there are,
+    and the lot's own load.
+    """
+    loads, capacity = ring.loads, ring.capacity
+    tours[0] = carried[0] = 0
+    count, lot_load = 1, 0
+    for rank in range(len(lines) - 1, -1, -1):
+        line = lines[rank]
+        value, load, stop = values[line], loads[line], 1 << (line + _STOPS_SHIFT)
+        start, end = 0, count
+        if line == first_line:
+            tours[0], carried[0], lot, lot_load = value | stop, load, lot - value, load
+        while lot >= value:
+            for known in range(start, end):
+                tours[at(count)], carried[at(count)] = (
+                    (tours[at(known)] + value) | stop,
+                    carried[at(known)] + load,
+                )
+                count += carried[at(known)] + load <= capacity
+            start, end, lot, lot_load = end, count, lot - value, lot_load + load
+    return count, lot_load
+
+
+@kernel
+def list_choices(ring: Ring, pieces: Ints, budget: int) -> tuple[Lots, Lots, Ints, Lots]:
+    """Returns the stops of each lot that is a tour (else 0), and `lots`, `bounds` and `taking`.
+
+    The choices for `lots[k]` take out the tours `taking[bounds[k]:bounds[k + 1]]`. The largest lot comes
+    first, and there are none if the choices would number more than `budget`.
+
     Some tour holds a piece of a lot's heaviest line, so only those are tried. No two tours of an optimum need
     fit into one, which rules out a tour when the rest cannot make two that are each too heavy to join it.
     """
-    loads, capacity = ring.loads, ring.capacity
-    lines, values = place_values(loads, pieces)
-    size = values[lines[-1]] * (pieces[lines[-1]] + 1)
-    # `digits` repeats a lot's counts as bit fields. The guard bit above a field survives a subtraction
-    # only if the field does not go below zero.
-    stops, lot_digits, lot_load = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size, np.int64)
-    for lot in range(size):
-        stops[lot] = lot_digits[lot] = 0
-    tours, digits, carried = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size, np.int64)
-    starts = np.empty(len(lines) + 1, np.int64)
-    tours[0] = digits[0] = carried[0] = lot_load[size - 1] = 0
-    tour_count, digit, guards = 1, 1, 0
-    for rank in range(len(lines)):
-        line = lines[rank]
-        starts[rank] = tour_count
-        for taken in range(1, pieces[line] + 1):
-            if taken * loads[line] > capacity:
-                break
-            for known in range(starts[rank]):
-                if carried[known] + taken * loads[line] <= capacity:
-                    tours[tour_count] = tours[known] + taken * values[line]
-                    digits[tour_count] = digits[known] + taken * digit
-                    carried[tour_count] = carried[known] + taken * loads[line]
-                    stops[tours[tour_count]] = stops[tours[known]] | 1 << line
-                    tour_count += 1
-        lot_digits[size - 1] += pieces[line] * digit
-        lot_load[size - 1] += pieces[line] * loads[line]
-        guard = digit
-        while guard <= pieces[line] * digit:
-            guard *= 2
-        guards, digit = guards | guard, guard * 2
-    starts[len(lines)] = tour_count
-
-    room = min(size * tour_count, _MAX_CHOICES)
-    from_lot, taking = np.empty(room + tour_count, np.int64), np.empty(room + tour_count, np.int64)
-    count, rank = 0, len(lines) - 1
+    lines, values = place_values(ring.loads, pieces)
+    size, capacity = values[lines[-1]] * (pieces[lines[-1]] + 1), ring.capacity
+    stops, reached, lots = np.zeros(size, np.uint16), np.zeros(size, np.uint16), np.empty(size, np.uint16)
+    tours, carried, bounds = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size + 1, np.int64)
+    listed, _load = _tours_within(size - 1, len(lines), ring, lines, values, tours, carried)
+    for tour in tours[:listed]:
+        stops[tour & _NUMBER] = tour >> _STOPS_SHIFT
+    taking = np.empty(min(size * listed, budget) + listed, np.uint16)
+    budget -= _CHOICES_PER_TOUR * listed
+    lot_count, count, waiting, bounds[0], reached[-1] = 0, 0, 1, 0, 1
+    rank = len(lines) - 1
     for lot in range(size - 1, 0, -1):
-        if not lot_digits[lot] or stops[lot]:
+        if not reached[lot] or stops[lot]:
             continue
         while lot < values[lines[rank]]:
             rank -= 1
-        budget -= starts[rank + 1] - starts[rank]
-        if budget < 0 or count > room:
-            return stops, from_lot[:0], taking[:0]
-        first, held, load = count, lot_digits[lot], lot_load[lot]
-        for tour in range(starts[rank], starts[rank + 1]):
-            taking[at(count)], rest = tour, load - carried[at(tour)]
-            within = ((held | guards) - digits[at(tour)]) & guards == guards
-            count += within & ((rest <= capacity) | (rest > 2 * (capacity - carried[at(tour)])))
-        for choice in range(first, count):
-            tour = taking[at(choice)]
-            from_lot[at(choice)], taking[at(choice)] = lot, tours[at(tour)]
-            left = lot - tours[at(tour)]
-            lot_digits[at(left)], lot_load[at(left)] = held - digits[at(tour)], load - carried[at(tour)]
-    return stops, from_lot[:count], taking[:count]
+        listed, load = _tours_within(lot, lines[rank], ring, lines, values, tours, carried)
+        # Lots that wait their turn are smaller, but counting them too gives up a hopeless order at once.
+        if count + waiting * listed // 4 > budget:
+            return stops, lots[:0], bounds, taking
+        for place in range(listed):
+            tour, left = tours[place] & _NUMBER, load - carried[place]
+            useful = (left <= capacity) | (left > 2 * (capacity - carried[place]))
+            waiting += useful & (left > capacity) & (reached[at(lot - tour)] == 0)
+            reached[at(lot - tour)] |= useful
+            taking[at(count)], count = tour, count + useful
+        lots[lot_count], bounds[lot_count + 1], lot_count, waiting = lot, count, lot_count + 1, waiting - 1
+    return stops, lots[:lot_count], bounds, taking

@@ -7,11 +7,11 @@ dropped, and the remaining cells are cut finer, until none is left.
 
 import numpy as np
 
-from upick.engine.arrays import Flags, Floats, Ints
+from upick.engine.arrays import Floats, Ints
 from upick.engine.jit import kernel
-from upick.engine.routing.choices import list_choices, place_values
+from upick.engine.routing.choices import Lots, list_choices, place_values
 from upick.engine.routing.doors import settle
-from upick.engine.routing.stop_sets import at, distances_between, measure, walk_of
+from upick.engine.routing.stop_sets import at, distances_between, measure, walk_of, whole
 from upick.engine.routing.walk import BASE, Ring, distance, walk_cost
 
 # The proof holds to within this many metres.
@@ -36,53 +36,62 @@ def _shortened_legs(ring: Ring, centre: float, radius: float, to_base: Floats) -
 
 
 @kernel
-def _cheapest(from_lot: Ints, taking: Ints, least: Floats) -> None:
+def _least_walking(lots: Lots, bounds: Ints, taking: Lots, least: Floats) -> None:
     """Given the length of each tour in `least`, fill in the least walking for each larger lot."""
-    choice = len(from_lot) - 1
-    while choice >= 0:
-        lot, best = from_lot[at(choice)], np.inf
-        while choice >= 0 and from_lot[at(choice)] == lot:
-            best = min(best, least[at(taking[at(choice)])] + least[at(lot - taking[at(choice)])])
-            choice -= 1
-        least[at(lot)] = best
+    for place in range(len(lots) - 1, -1, -1):
+        lot, best = lots[place], np.inf
+        for choice in range(bounds[place], bounds[place + 1]):
+            best = min(best, least[taking[at(choice)]] + least[lot - taking[at(choice)]])
+        least[lot] = best
 
 
 @kernel
 def _mark_promising(
-    from_lot: Ints, taking: Ints, least: Floats, limit: float, spare: Floats, keep: Flags, tours: Ints
+    lots: Lots, bounds: Ints, taking: Lots, least: Floats, limit: float, keep: Lots, route: Ints
 ) -> int:
-    """Mark the choices on any route shorter than `limit`. Write the shortest to `tours`; return how many."""
-    for choice in range(len(from_lot)):
-        spare[at(from_lot[choice])] = -np.inf
-    lot = from_lot[0]
-    spare[lot], count = limit, 0
-    for choice in range(len(from_lot)):
-        source, tour = from_lot[choice], taking[choice]
-        if spare[at(source)] == -np.inf:
+    """Mark the choices on any route shorter than `limit`. Write the shortest to `route`.
+
+    Returns its number of tours. `spare` is the most that a lot may take, after the shortest way to it.
+    """
+    spare, count, rest = np.empty(len(least)), 0, lots[0]
+    for lot in lots:
+        spare[lot] = -np.inf
+    spare[rest] = limit
+    for place in range(len(lots)):
+        lot = lots[place]
+        if spare[lot] == -np.inf:
             continue
-        length = least[at(tour)] + least[at(source - tour)]
-        shortest = source == lot and length == least[at(source)]
-        if shortest:
-            tours[count], count, lot = tour, count + 1, lot - tour
-        if shortest or length < spare[at(source)]:
-            keep[choice] = True
-            spare[at(source - tour)] = max(spare[at(source - tour)], spare[at(source)] - least[at(tour)])
-    tours[count] = lot
+        for choice in range(bounds[place], bounds[place + 1]):
+            tour = taking[at(choice)]
+            length = least[tour] + least[lot - tour]
+            shortest = lot == rest and length == least[lot]
+            if shortest:
+                route[count], count, rest = tour, count + 1, lot - tour
+            if shortest or length < spare[lot]:
+                keep[choice], spare[lot - tour] = 1, max(spare[lot - tour], spare[lot] - least[tour])
+    route[count] = rest
     return count + 1
 
 
 @kernel
-def _tours_in_play(stops: Ints, from_lot: Ints, taking: Ints, least: Floats) -> Ints:
-    """The tours that these choices use. Every lot that they lead to counts as out of reach until measured."""
-    tours, count = np.empty(len(stops), np.int64), 0
-    for choice in range(len(from_lot)):
-        least[at(taking[choice])] = least[at(from_lot[choice] - taking[choice])] = 0.0
-    for choice in range(len(from_lot)):
-        for lot in (taking[choice], from_lot[choice] - taking[choice]):
-            tours[at(count)] = lot
-            count += (least[at(lot)] == 0.0) & (stops[at(lot)] != 0)
-            least[at(lot)] = np.inf
-    return tours[:count]
+def _keep_marked(
+    stops: Lots, lots: Lots, bounds: Ints, taking: Lots, keep: Lots, tours: Ints, least: Floats
+) -> tuple[Lots, int]:
+    """Drop the other choices, in place. Returns the lots left, and lists and counts their `tours`."""
+    lot_count, tour_count, count, start = 0, 0, 0, 0
+    for place in range(len(lots)):
+        lot, end = lots[place], bounds[place + 1]
+        least[lot] = np.inf
+        for choice in range(start, end):
+            if keep[at(choice)]:
+                taking[count], count = taking[choice], count + 1
+                for part in (at(taking[choice]), at(lot - taking[choice])):
+                    if stops[part] and least[part] < np.inf:
+                        tours[tour_count], tour_count, least[part] = part, tour_count + 1, np.inf
+        if count > bounds[lot_count]:
+            lots[lot_count], bounds[lot_count + 1], lot_count = lot, count, lot_count + 1
+        start = end
+    return lots[:lot_count], tour_count
 
 
 @kernel
@@ -104,31 +113,33 @@ def prove(ring: Ring, pieces: Ints, known_cost: float, budget: int) -> tuple[boo
     Returns whether the budget sufficed and, if a route beats `known_cost`, its walk, the pieces picked at
     each step of it, and its base; otherwise the walk is empty.
     """
-    stops, from_lot, taking = list_choices(ring, pieces, budget)
+    stops, lots, bounds, taking = list_choices(ring, pieces, budget)
     best_walk, picked, best_x = pieces[:0], pieces[:0], 0.0
-    if not len(from_lot):
+    if not len(lots):
         return False, best_walk, picked, best_x
     size, loads, between = len(stops), ring.loads, distances_between(ring)
-    least, spare, to_base = np.empty(size), np.empty(size), np.empty(len(pieces))
-    route, route_stops = np.empty(size, np.int64), np.empty(size, np.int64)
+    least, to_base = np.empty(size), np.empty(len(pieces))
+    tours, route, route_stops = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size, np.int64)
+    tour_count = 0
+    for lot in range(size):
+        tours[tour_count], tour_count = lot, tour_count + (stops[lot] != 0)
     span = ring.max_base_x - ring.min_base_x
     cells, radius = _FIRST_CELLS if span else 1, span / (2 * _FIRST_CELLS - 2)
     centres = np.empty(cells)
     for cell in range(cells):
         centres[cell] = min(ring.min_base_x + 2 * radius * cell, ring.max_base_x)
     while cells:
-        tours = _tours_in_play(stops, from_lot, taking, least)
-        keep, finer, finer_cells = np.zeros(len(from_lot), np.bool_), np.empty(3 * cells), 0
+        keep, finer, finer_cells = np.zeros(bounds[len(lots)], np.uint16), np.empty(3 * cells), 0
         for cell in range(cells):
             centre = centres[cell]
             _shortened_legs(ring, centre, radius, to_base)
-            for tour in tours:
-                least[at(tour)] = measure(stops[at(tour)], between, to_base, loads)[0]
-            _cheapest(from_lot, taking, least)
+            for tour in tours[:tour_count]:
+                least[at(tour)] = measure(whole(stops[at(tour)]), between, to_base, loads)[0]
+            _least_walking(lots, bounds, taking, least)
             limit = known_cost - TOLERANCE - centre * ring.base_move_rate
             if least[size - 1] >= limit:
                 continue
-            count = _mark_promising(from_lot, taking, least, limit, spare, keep, route)
+            count = _mark_promising(lots, bounds, taking, least, limit, keep, route)
             for place in range(count):
                 route_stops[place] = stops[route[place]]
             walk, base_x = settle(ring, walk_of(route_stops, count), centre)
@@ -141,10 +152,6 @@ def prove(ring: Ring, pieces: Ints, known_cost: float, budget: int) -> tuple[boo
                 for third in (centre - 2 * radius / 3, centre, centre + 2 * radius / 3):
                     finer[finer_cells] = third
                     finer_cells += ring.min_base_x <= third <= ring.max_base_x
-        kept = 0
-        for choice in range(len(from_lot)):
-            from_lot[kept], taking[kept] = from_lot[choice], taking[choice]
-            kept += keep[choice]
-        from_lot, taking = from_lot[:kept], taking[:kept]
+        lots, tour_count = _keep_marked(stops, lots, bounds, taking, keep, tours, least)
         centres, cells, radius = finer, finer_cells, radius / 3
     return True, best_walk, picked, best_x

@@ -155,7 +155,7 @@ class _Plan:
         walk = np.array([BASE, *(stop for tour in members for stop in (*tour, BASE))], np.int64)
         between = distances_between(ring)
         nearest, steps = nearest_stops(between, len(stops)), _STEPS_PER_STOP * len(stops)
-        walk, _ = anneal(ring, between, nearest, walk, base_x, steps, self._below(2**31))
+        walk = anneal(ring, between, nearest, walk, base_x, steps, self._below(2**31), False)[0]
         return Counter(
             _merged(visit for stop in tour for visit in stops[stop][2]) for tour in split_walk(walk)
         )

@@ -27,7 +27,7 @@ def cut_ring(ring: Ring, base_x: float) -> tuple[Ints, float]:
     span = min(beyond[narrowest] - narrowest, count)
     queue, queued_cost = np.empty(count, np.int64), np.empty(count)
     ends, best_ends = np.empty(2 * count, np.int64), np.empty(2 * count, np.int64)
-    shortest, best_first = np.inf, 0
+    shortest, best_first = np.inf, narrowest
     for offset in range(1, span + 1, 1 + (span - 1) // _MAX_FIRST_STOPS):
         first = (narrowest + offset) % count
         head, tail, rest = 0, 0, 0.0

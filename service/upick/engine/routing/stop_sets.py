@@ -19,8 +19,14 @@ def at(index: int) -> np.uint64:
 
 
 @inlined
+def whole(number: int) -> int:
+    """Widen to 64 signed bits, which `int` does not do in a kernel."""
+    return np.int64(number)  # type: ignore[return-value]
+
+
+@inlined
 def first_stop(stops: int) -> int:
-    return np.int64(trailing_zeros(stops))  # type: ignore[return-value]
+    return whole(trailing_zeros(stops))
 
 
 @inlined
@@ -77,3 +83,15 @@ def walk_of(tours: Ints, count: int) -> Ints:
             walk[size], stops, size = first_stop(stops), stops & (stops - 1), size + 1
         walk[size], size = BASE, size + 1
     return walk
+
+
+@kernel
+def sets_of(walk: Ints, tours: Ints) -> int:
+    """Write a walk's tours to `tours` as sets, and return how many there are."""
+    count, stops = 0, 0
+    for step in range(1, len(walk)):
+        if walk[step] == BASE:
+            tours[count], count, stops = stops, count + 1, 0
+        else:
+            stops |= 1 << walk[step]
+    return count

@@ -22,7 +22,7 @@ def sweep_at(ring: Ring, base_x: float) -> tuple[Ints, float]:
         last = beyond[place] - 1
         onward[place] = to_base[place] + along[last] - along[place] + to_base[last] + onward[last + 1]
         latest[place] = beyond[place]
-    shortest, best_first = np.inf, 0
+    shortest, best_first = np.inf, count - 1
     for first in range(count):
         final, last = first, first + count - 1
         while latest[final] <= last:

@@ -13,6 +13,8 @@ from upick.engine.slotting.estimate import ENOUGH_ORDERS
 _WORTH_MENTIONING = 0.03
 # A fifth of the orders is kept back for judging.
 _ORDERS_PER_JUDGED = 5
+# So that the next export does not fall just short.
+_MARGIN = 1.25
 
 
 def hours(value: float) -> str:
@@ -61,8 +63,10 @@ def answer(inputs: Inputs, findings: Findings) -> Remark:
 
 def next_steps(inputs: Inputs, findings: Findings) -> Iterator[Remark]:
     if findings.verdict == "thin_history":
-        wanted = ENOUGH_ORDERS * _ORDERS_PER_JUDGED / findings.zone_order_share
-        wanted = 100 * math.ceil(max(wanted, 1.5 * findings.demand.orders) / 100)
+        per_judged = max(
+            _ORDERS_PER_JUDGED / findings.zone_order_share, findings.demand.orders / findings.policies.orders
+        )
+        wanted = 100 * math.ceil(_MARGIN * ENOUGH_ORDERS * per_judged / 100)
         detail = (
             f"Export about {wanted:,} orders or more, ideally several weeks, and run the analysis again. "
             "Move no stillage on the strength of this report."
@@ -128,7 +132,8 @@ def _base_step(inputs: Inputs, findings: Findings) -> Iterator[Remark]:
     else:
         detail = f"That saves {amount} against bringing it in from the open end for each order."
     if is_movable:
-        detail += f" To optimise for that, add --fixed-base-x {exact(round(layout.best_fixed_base_x, 2))}."
+        x = math.floor(round(100 * layout.best_fixed_base_x, 6)) / 100
+        detail += f" To optimise for that, add --fixed-base-x {x:g}."
     yield Remark(code="fix_base", title=f"Leave the base {spot}.", detail=detail)
 
 

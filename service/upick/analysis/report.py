@@ -39,7 +39,9 @@ def render(inputs: Inputs, analysis: Analysis) -> str:
 
 def _with_flags(text: str) -> Markup:
     """Set options as code, which also keeps a line from breaking at their hyphens."""
-    return Markup(re.sub(r"(?<![\w-])--[a-z][a-z-]*", r"<code>\g<0></code>", str(escape(text))))
+    return Markup(
+        re.sub(r"(?<![\w-])--[a-z][a-z-]*(?: \d+(?:\.\d+)?)?", r"<code>\g<0></code>", str(escape(text)))
+    )
 
 
 def _zone_drawing(inputs: Inputs, analysis: Analysis, layout: ComparedLayout) -> dict[str, Markup | None]:

@@ -4,13 +4,17 @@ const alerts = (() => {
   function loss({ route, progress, gone }) {
     if (gone) return ["Order not available", gone];
     if (route.status === "cancelled") return ["Order cancelled", "It is no longer wanted."];
-    if (route.terminal && route.terminal !== progress.terminal) return ["Order taken over", `Terminal ${route.terminal} has it now.`];
-    if (route.status === "planned") return ["Order taken back", "It is in the queue again, and your picks count."];
-    if (route.status === "done" && !progress.isFinishedHere) return ["Order finished elsewhere", "Someone else has confirmed its last stops."];
+    if (route.terminal && route.terminal !== progress.terminal)
+      return ["Order taken over", `Terminal ${route.terminal} has it now.`];
+    if (route.status === "planned")
+      return ["Order taken back", "It is in the queue again, and your picks count."];
+    if (route.status === "done" && !progress.isFinishedHere)
+      return ["Order finished elsewhere", "Someone else has confirmed its last stops."];
     return null;
   }
 
-  const row = (stop, words) => el("li", el("b", words), el("span.clamp", stop.name ? `${stop.name} · ${stop.sku}` : stop.sku));
+  const row = (stop, words) =>
+    el("li", el("b", words), el("span.clamp", stop.name ? `${stop.name} · ${stop.sku}` : stop.sku));
 
   function lostScreen({ stops, progress }, [heading, cause]) {
     const picked = stops.filter(stop => stop.picked && stop.stop_id in progress.pickedAt);
@@ -19,8 +23,16 @@ const alerts = (() => {
       tone: "alarm",
       body: [
         el("h1", heading),
-        el("p.lead", el("b", "Stop picking. "), cause, picked.length > 0 && " Ask your supervisor where these go:"),
-        el("ul", picked.map(stop => row(stop, `${stop.picked} from ${progress.pickedAt[stop.stop_id]}`))),
+        el(
+          "p.lead",
+          el("b", "Stop picking. "),
+          cause,
+          picked.length > 0 && " Ask your supervisor where these go:"
+        ),
+        el(
+          "ul",
+          picked.map(stop => row(stop, `${stop.picked} from ${progress.pickedAt[stop.stop_id]}`))
+        ),
       ],
       actions: [button("Understood", order.drop, "primary")],
     };
@@ -32,7 +44,12 @@ const alerts = (() => {
       return stop.moved_from && row(stop, `${stop.moved_from} → ${stop.slot}`);
     }
     const slot = pickedAt[stop.stop_id];
-    return stop.picked > 0 && slot && slot !== stop.slot && row(stop, `Check what you took from ${slot}. This had moved:`);
+    return (
+      stop.picked > 0 &&
+      slot &&
+      slot !== stop.slot &&
+      row(stop, `Check what you took from ${slot}. This had moved:`)
+    );
   }
 
   function changedScreen({ route, stops, progress, next }) {
@@ -45,7 +62,10 @@ const alerts = (() => {
       tone: "alarm",
       body: [
         el("h1", "Route changed"),
-        el("p.lead", changes.length ? "These stillages have changed." : "The remaining stops are in a new order."),
+        el(
+          "p.lead",
+          changes.length ? "These stillages have changed." : "The remaining stops are in a new order."
+        ),
         el("ul", changes),
       ],
       actions: [button("Understood", () => order.note({ revision: route.revision }), "primary")],

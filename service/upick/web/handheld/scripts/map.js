@@ -37,13 +37,20 @@ const map = (() => {
     const across = (WIDTH - 2 * (SIDE + DEPTH)) / geometry.end_columns;
     const rowY = column => height - 16 - (column - 0.5) * along;
     function cell({ shelf, column }) {
-      if (shelf === "E") return { x: SIDE + DEPTH + (column - 0.5) * across, y: 2 + DEPTH / 2, w: across, h: DEPTH };
-      return { x: shelf === "L" ? SIDE + DEPTH / 2 : WIDTH - SIDE - DEPTH / 2, y: rowY(column), w: DEPTH, h: along };
+      if (shelf === "E")
+        return { x: SIDE + DEPTH + (column - 0.5) * across, y: 2 + DEPTH / 2, w: across, h: DEPTH };
+      return {
+        x: shelf === "L" ? SIDE + DEPTH / 2 : WIDTH - SIDE - DEPTH / 2,
+        y: rowY(column),
+        w: DEPTH,
+        h: along,
+      };
     }
     return { along, across, rowY, cell };
   }
 
-  const box = ({ x, y, w, h }, look) => shape("rect", { x: x - w / 2, y: y - h / 2, width: w, height: h, rx: 2, class: look });
+  const box = ({ x, y, w, h }, look) =>
+    shape("rect", { x: x - w / 2, y: y - h / 2, width: w, height: h, rx: 2, class: look });
   const label = (x, y, words, look = "") => shape("text", { x, y: y + 4, class: look }, words);
   const line = (a, b, look) => shape("path", { d: `M${a.x} ${a.y}L${b.x} ${b.y}`, class: look });
 
@@ -74,7 +81,11 @@ const map = (() => {
     const parts = [...shelves(geometry, frame), label(entrance.x, height - 7, "open end")];
     if (isParking) parts.push(line({ x: SIDE, y: base.y }, { x: WIDTH - SIDE, y: base.y }, "level"));
     if (to && (from || base)) parts.push(line(from ? spot(from) : base, spot(to), "way"));
-    if (base) parts.push(box({ x: base.x, y: base.y, w: 46, h: 20 }, "base"), label(base.x, base.y, "BASE", "on-base"));
+    if (base)
+      parts.push(
+        box({ x: base.x, y: base.y, w: 46, h: 20 }, "base"),
+        label(base.x, base.y, "BASE", "on-base")
+      );
     if (from) parts.push(shape("circle", { cx: spot(from).x, cy: spot(from).y, r: 7, class: "from" }));
     if (to) parts.push(shape("circle", { cx: spot(to).x, cy: spot(to).y, r: 10, class: "to" }));
     const attributes = { viewBox: `0 0 ${WIDTH} ${height}`, role: "img", "aria-label": "Map of the zone" };

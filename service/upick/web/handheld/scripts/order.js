@@ -8,10 +8,14 @@ const order = (() => {
     const progress = store.get("progress");
     const counts = new Map(outbox.waitingFor(route.route_id).map(entry => [entry.number, entry.body.picked]));
     if (route.status !== "done") counts.set(progress.undone, null);
-    const stops = [].concat(...route.tours.map((tour, number) => tour.stops.map(stop => {
-      const picked = counts.has(stop.stop_id) ? counts.get(stop.stop_id) : stop.picked;
-      return Object.assign({}, stop, { tour: number + 1, picked });
-    })));
+    const stops = [].concat(
+      ...route.tours.map((tour, number) =>
+        tour.stops.map(stop => {
+          const picked = counts.has(stop.stop_id) ? counts.get(stop.stop_id) : stop.picked;
+          return Object.assign({}, stop, { tour: number + 1, picked });
+        })
+      )
+    );
     const byId = id => stops.find(stop => stop.stop_id === id);
     const open = stops.filter(stop => stop.picked === null);
     const carried = progress.carried.map(byId).filter(stop => stop && stop.picked);
@@ -48,7 +52,12 @@ const order = (() => {
 
   async function poll() {
     const { route, etag } = store.get("route");
-    const answer = await api.call("GET", `/routes/${route.route_id}`, null, etag ? { "If-None-Match": etag } : {});
+    const answer = await api.call(
+      "GET",
+      `/routes/${route.route_id}`,
+      null,
+      etag ? { "If-None-Match": etag } : {}
+    );
     const now = store.get("route");
     // Otherwise another tab has heard something newer in the meantime.
     if (!now || now.etag !== etag) return;
@@ -93,13 +102,26 @@ const order = (() => {
 
   async function handBack() {
     const { route } = read();
-    if (outbox.waitingFor(route.route_id).length) throw new Error("Picks are still to be sent. Wait for the Wi-Fi.");
-    const answer = await api.call("POST", `/routes/${route.route_id}/release`, null, { "If-Match": store.get("route").etag });
+    if (outbox.waitingFor(route.route_id).length)
+      throw new Error("Picks are still to be sent. Wait for the Wi-Fi.");
+    const answer = await api.call("POST", `/routes/${route.route_id}/release`, null, {
+      "If-Match": store.get("route").etag,
+    });
     if (answer.refusal) throw new Error("The order has just changed. Close the menu to see how.");
     drop();
   }
 
   const drop = () => store.remove("route");
 
-  return { read, begin, receive, poll, confirm, undo, handBack, drop, note: changes => store.update("progress", changes) };
+  return {
+    read,
+    begin,
+    receive,
+    poll,
+    confirm,
+    undo,
+    handBack,
+    drop,
+    note: changes => store.update("progress", changes),
+  };
 })();

@@ -3,7 +3,11 @@ const outbox = (() => {
   const REPORTED_KEPT = 50;
 
   function all() {
-    return store.names("outbox.").map(store.get).filter(Boolean).sort((a, b) => a.place - b.place);
+    return store
+      .names("outbox.")
+      .map(store.get)
+      .filter(Boolean)
+      .sort((a, b) => a.place - b.place);
   }
 
   // `about` is the id of the route or plan, and `words` says to a person what was confirmed.
@@ -35,7 +39,9 @@ const outbox = (() => {
 
   function markReported(entries) {
     entries.forEach(entry => store.update(entry.name, { reported: true }));
-    reported().slice(0, -REPORTED_KEPT).forEach(entry => store.remove(entry.name));
+    reported()
+      .slice(0, -REPORTED_KEPT)
+      .forEach(entry => store.remove(entry.name));
   }
 
   return {

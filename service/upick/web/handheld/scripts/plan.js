@@ -34,7 +34,9 @@ const plan = (() => {
     store.update("plan", { items: [] });
     const moved = new Set(moves.map(move => move.sku));
     const { data } = await api.call("GET", `${api.zonePath(zone)}/items`);
-    const items = data.items.filter(item => moved.has(item.sku)).map(({ sku, name, barcode }) => ({ sku, name, barcode }));
+    const items = data.items
+      .filter(item => moved.has(item.sku))
+      .map(({ sku, name, barcode }) => ({ sku, name, barcode }));
     if (store.get("plan").id === id) store.update("plan", { items });
     view.draw();
   }

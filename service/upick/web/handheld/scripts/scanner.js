@@ -34,10 +34,12 @@ const scanner = (() => {
 
   // Whether a code names this slot, SKU or barcode. Letter case counts, except in a slot's label.
   function names(scanned, { slot, sku, barcode }) {
-    return [scanned, scanned.replace(SYMBOLOGY, "")].some(code =>
-      code === sku ||
-      (slot && code.toUpperCase() === slot.toUpperCase()) ||
-      (barcode && asGtin(code) === asGtin(barcode)));
+    return [scanned, scanned.replace(SYMBOLOGY, "")].some(
+      code =>
+        code === sku ||
+        (slot && code.toUpperCase() === slot.toUpperCase()) ||
+        (barcode && asGtin(code) === asGtin(barcode))
+    );
   }
 
   return { listen, names };

@@ -37,7 +37,11 @@ const session = (() => {
         el("h1", "Sign in"),
         el("p.lead", "Scan this terminal's key, or type it."),
         el("label", "Key", field),
-        waiting > 0 && el("p.note.warn", `${counted(waiting, "confirmation")} kept on this terminal. Sign in to send ${waiting > 1 ? "them" : "it"}.`),
+        waiting > 0 &&
+          el(
+            "p.note.warn",
+            `${counted(waiting, "confirmation")} kept on this terminal. Sign in to send ${waiting > 1 ? "them" : "it"}.`
+          ),
       ],
       actions: [button("Sign in", submit, "primary")],
       onScan: signIn,

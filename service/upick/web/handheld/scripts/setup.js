@@ -26,10 +26,17 @@ const setup = (() => {
   }
 
   function fields() {
-    const zone = el("select", zones.map(name => Object.assign(el("option", name), { value: name })));
+    const zone = el(
+      "select",
+      zones.map(name => Object.assign(el("option", name), { value: name }))
+    );
     if (zones.includes(draft.zone)) zone.value = draft.zone;
     zone.onchange = () => (draft.zone = zone.value);
-    const terminal = Object.assign(el("input"), { value: draft.terminal, maxLength: 200, placeholder: "Such as T1" });
+    const terminal = Object.assign(el("input"), {
+      value: draft.terminal,
+      maxLength: 200,
+      placeholder: "Such as T1",
+    });
     terminal.oninput = () => (draft.terminal = terminal.value);
     return [
       el("label", "Zone", zone),
@@ -43,12 +50,19 @@ const setup = (() => {
     if (!zones || !zones.length) {
       const words = zones ? "This key has no zone yet. Ask a planner to create one." : "Looking for zones…";
       const canGoBack = isDriving() || settings().terminal;
-      return { id: "no-zones", body: el("p.lead.middle", words), actions: [canGoBack && button("Back", () => (draft = null))] };
+      return {
+        id: "no-zones",
+        body: el("p.lead.middle", words),
+        actions: [canGoBack && button("Back", () => (draft = null))],
+      };
     }
     return {
       id: "setup",
       body: [el("h1", "Set up"), fields()],
-      actions: [button("Move stillages", () => start("driving")), button("Pick orders", () => start("picking"), "primary")],
+      actions: [
+        button("Move stillages", () => start("driving")),
+        button("Pick orders", () => start("picking"), "primary"),
+      ],
     };
   }
 

@@ -24,7 +24,12 @@ const short = (() => {
       body: [
         el("h2", `How many from ${stop.slot}?`),
         el("p.count", el("b", entry.count === null ? "?" : String(entry.count)), ` of ${stop.quantity}`),
-        el("div.keypad", [1, 2, 3, 4, 5, 6, 7, 8, 9].map(key), button("Clear", () => (entry.count = null), "key.small"), key(0)),
+        el(
+          "div.keypad",
+          [1, 2, 3, 4, 5, 6, 7, 8, 9].map(key),
+          button("Clear", () => (entry.count = null), "key.small"),
+          key(0)
+        ),
       ],
       actions: [[button("Back", () => (entry = null)), button("Confirm", () => confirm(stop), "primary")]],
     };

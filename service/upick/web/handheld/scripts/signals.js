@@ -56,7 +56,9 @@ const signals = (() => {
     wrong(title, words, wanted) {
       clear();
       const body = el("div.body", el("p.mark", "✕"), el("h1", title), el("p.lead.clamp", words), wanted);
-      place.append(el("div.screen.wrong", body, el("footer", el("div.row", button("OK", dismiss, "primary")))));
+      place.append(
+        el("div.screen.wrong", body, el("footer", el("div.row", button("OK", dismiss, "primary"))))
+      );
       sound([190, 190, 190], 220);
     },
     clearWrong() {

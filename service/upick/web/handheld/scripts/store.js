@@ -17,8 +17,9 @@ const store = (() => {
     set,
     update: (name, changes) => set(name, Object.assign({}, get(name), changes)),
     remove: name => localStorage.removeItem(PREFIX + name),
-    names: start => Object.keys(localStorage)
-      .filter(key => key.startsWith(PREFIX + start))
-      .map(key => key.slice(PREFIX.length)),
+    names: start =>
+      Object.keys(localStorage)
+        .filter(key => key.startsWith(PREFIX + start))
+        .map(key => key.slice(PREFIX.length)),
   };
 })();

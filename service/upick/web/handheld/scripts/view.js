@@ -24,7 +24,10 @@ const view = (() => {
 
   function fail(error) {
     const isFull = error.name === "QuotaExceededError";
-    signals.wrong(isFull ? "Not saved" : "That did not work", isFull ? "This terminal's storage is full." : error.message);
+    signals.wrong(
+      isFull ? "Not saved" : "That did not work",
+      isFull ? "This terminal's storage is full." : error.message
+    );
   }
 
   // Wraps whatever a person sets off: its failure is shown, and so is its result.
@@ -80,7 +83,11 @@ const view = (() => {
     }
     shown = screen;
     const rows = (screen.actions || []).filter(Boolean).map(row => el("div.row", row));
-    const node = el(`div.screen.${screen.tone || "calm"}`, el("div.body", screen.body), el("footer", el("fieldset", rows)));
+    const node = el(
+      `div.screen.${screen.tone || "calm"}`,
+      el("div.body", screen.body),
+      el("footer", el("fieldset", rows))
+    );
     node.dataset.step = screen.id;
     put("screen", node);
     document.querySelector("footer fieldset").disabled = settling !== null;
@@ -100,11 +107,19 @@ const view = (() => {
     draw,
     settle,
     fail,
-    scan: act(code => (shown.onScan ? shown.onScan(code) : signals.hint("Nothing to scan here. Use the buttons."))),
+    scan: act(code =>
+      shown.onScan ? shown.onScan(code) : signals.hint("Nothing to scan here. Use the buttons.")
+    ),
     counted: (count, noun) => `${count.toLocaleString("en-GB")} ${noun}${count === 1 ? "" : "s"}`,
     figure: value => value.toLocaleString("en-GB", { maximumFractionDigits: value < 1 ? 3 : 1 }),
     clock: time => new Date(time).toTimeString().slice(0, 5),
-    date: time => new Date(time).toLocaleString("en-GB", { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" }),
+    date: time =>
+      new Date(time).toLocaleString("en-GB", {
+        day: "numeric",
+        month: "short",
+        hour: "2-digit",
+        minute: "2-digit",
+      }),
   };
 })();
 

@@ -1,6 +1,7 @@
 import base64
 import json
 import re
+from itertools import permutations
 from pathlib import Path
 
 import pytest
@@ -72,12 +73,19 @@ def test_the_saving_is_what_routing_the_newest_orders_in_both_layouts_gives():
 
 
 def test_a_layout_that_is_already_the_best_is_kept():
-    write_orders(ORDERS)
-    write_items(SLOTS)
-    best = analyse("orders.csv --items items.csv")["proposal"]["items"]
-    write_items({item["sku"]: item["slot"] for item in best})
+    orders = [{"A": 2, "B": 1}, {"A": 1}]
+    layouts = (dict(zip("AB", slots, strict=True)) for slots in permutations(ZONE.labels, 2))
+    write_orders(orders * 300)
+    write_items(min(layouts, key=lambda slots: mean_cost(slots, orders)))
     found = analyse("orders.csv --items items.csv")
     assert (found["verdict"], codes(found["next_steps"])[0]) == ("no_clear_saving", "keep_layout")
+
+
+def test_a_saving_that_pays_back_slowly_is_not_urged():
+    write_orders(ORDERS)
+    write_items(SLOTS)
+    found = analyse("orders.csv --items items.csv --lift-cost 100000")
+    assert (found["verdict"], codes(found["next_steps"])[0]) == ("saves", "slow_payback")
 
 
 def test_orders_that_do_not_need_the_zone_save_nothing_and_low_coverage_is_said():

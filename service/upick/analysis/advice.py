@@ -53,7 +53,7 @@ def answer(inputs: Inputs, findings: Findings) -> Remark:
     else:
         period = findings.periods[-1]
         per = "a year" if period.name == "year" else "for every 1,000 orders"
-        title = f"{percent(saving.share, 0)} less walking than with {against}"
+        title = f"{percent(saving.share, int(saving.share < 0.1))} less walking than with {against}"
         detail = (
             f"{costs} {spread} At {exact(inputs.walking_speed)} m/s that comes to about "
             f"{hours(period.hours)} {per}."

@@ -108,6 +108,7 @@ def test_with_another_range_of_items_the_answer_and_the_chart_count_the_same_lin
     assert list(found["proposal"]["leaving"]) == ["dead"]
     assert "other_items" in codes(found["warnings"])
     assert analyse("orders.csv --items items.csv --only-listed")["demand"]["items"] == 9
+    assert "create_items" not in run("orders.csv --items items.csv --only-listed").stdout
 
 
 @pytest.mark.parametrize("count", [1, 30, 200])

@@ -62,7 +62,7 @@ def analyze(
         bool, typer.Option("--only-listed", help="Leave out SKUs that are not in the item list.")
     ] = False,
     shapes: Annotated[bool, typer.Option(help="Rank other shapes with as many slots.")] = True,
-    seed: Annotated[int, typer.Option(min=0, max=2**63 - 1, help="For the shuffle and the search.")] = 0,
+    seed: Annotated[int, typer.Option(min=0, max=2**32 - 1, help="For the shuffle and the search.")] = 0,
     side_columns: Annotated[int, _zone("Columns in each side shelf.")] = _ZONE.side_columns,
     end_columns: Annotated[int, _zone("Columns in the shelf that closes the U.")] = _ZONE.end_columns,
     stillage_width: Annotated[float, _zone("In metres.")] = _ZONE.stillage_width,
@@ -133,7 +133,9 @@ def analyze(
         typer.echo(analysis.model_dump_json())
     else:
         for history in histories:
-            reading.show_reading(history.report)
+            # Unlisted SKUs were left out on request, and an import's remedy for them does not apply.
+            faults = {reason: n for reason, n in history.report.skipped.items() if reason != "unknown_sku"}
+            reading.show_reading(replace(history.report, skipped=faults))
         _summarise(analysis, output)
 
 

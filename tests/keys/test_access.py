@@ -23,6 +23,7 @@ ALLOWED = {
     "GET /zones/{zone}/routes": EVERYONE,
     "POST /zones/{zone}/routes/next": "wms terminal",
     "PUT /routes/{route_id}/stops/{stop_id}": "wms terminal",
+    "DELETE /routes/{route_id}/stops/{stop_id}": "wms terminal",
     "POST /routes/{route_id}/release": EVERYONE,
     "DELETE /routes/{route_id}": "planner wms",
     "GET /zones/{zone}/savings": "planner wms",

@@ -69,6 +69,28 @@ def test_confirmations_of_different_stops_at_once_are_all_kept(api, route):
     assert read(api, route)["status"] == "done"
 
 
+def test_a_withdrawn_stop_is_open_again_and_has_followed_its_stillage(api, route):
+    stop_id = by_sku(route)["a"]["stop_id"]
+    ok(confirm(api, route, stop_id))
+    change(api, {"sku": "a", "slot": "R-01-2"})
+    assert by_sku(read(api, route))["a"]["slot"] == "L-07-2"
+    reopened = ok(api.delete(f"/routes/{route['route_id']}/stops/{stop_id}"))
+    assert by_sku(reopened)["a"].items() >= {"picked": None, "slot": "R-01-2"}.items()
+
+
+def test_a_terminal_that_has_lost_the_route_adds_its_late_picks_but_overwrites_none(api, route):
+    take(api, "T1")
+    ok(api.post(f"/routes/{route['route_id']}/release"))
+    ok(confirm(api, take(api, "T2"), "1?terminal=T2", 4))
+    refused(confirm(api, route, "1?terminal=T1"), 409, "route_taken_over", "T2")
+    assert [stop["picked"] for stop in stops_of(ok(confirm(api, route, "2?terminal=T1")))] == [
+        4,
+        5,
+        None,
+        None,
+    ]
+
+
 def test_an_over_pick_is_refused(api, route):
     refused(confirm(api, route, 1, 6), 422, "over_pick", "6", "5")
     refused(confirm(api, route, 9), 404, "unknown_stop")

@@ -27,6 +27,10 @@ from upick.zones.queries import get_zone
 router = APIRouter(tags=["Routes"])
 
 Condition = Annotated[str | None, Header(description="An ETag of the route.")]
+Sender = Annotated[
+    Text | None,
+    Query(description="Who sends it. A terminal that has lost the route cannot overwrite a count."),
+]
 _CREATED: dict[int | str, dict[str, Any]] = {
     201: {"model": RouteAnswer, "description": "A new order, stored."}
 }
@@ -97,12 +101,34 @@ def next_route(_: WmsOrTerminal, db: Db, zone: ZoneInPath, body: TerminalRequest
 
 @router.put("/routes/{route_id}/stops/{stop_id}", response_model=RouteAnswer)
 def confirm_stop(
-    caller: WmsOrTerminal, db: Db, route_id: UUID, stop_id: int, body: PickRequest, if_match: Condition = None
+    caller: WmsOrTerminal,
+    db: Db,
+    route_id: UUID,
+    stop_id: int,
+    body: PickRequest,
+    terminal: Sender = None,
+    if_match: Condition = None,
 ) -> Response:
     """Say how many units were taken. A replay changes nothing. The last confirmation finishes the route."""
     with db.begin() as connection:
         stored = _open(connection, caller, route_id, lock=True, if_match=if_match)
-        stored = picking.confirm_stop(connection, stored, stop_id, body.picked)
+        stored = picking.confirm_stop(connection, stored, stop_id, body.picked, terminal)
+    return route_response(stored.answer())
+
+
+@router.delete("/routes/{route_id}/stops/{stop_id}", response_model=RouteAnswer)
+def reopen_stop(
+    caller: WmsOrTerminal,
+    db: Db,
+    route_id: UUID,
+    stop_id: int,
+    terminal: Sender = None,
+    if_match: Condition = None,
+) -> Response:
+    """Withdraw a confirmation, while the route is unfinished."""
+    with db.begin() as connection:
+        stored = _open(connection, caller, route_id, lock=True, if_match=if_match)
+        stored = picking.confirm_stop(connection, stored, stop_id, None, terminal)
     return route_response(stored.answer())
 
 

@@ -50,11 +50,14 @@ def next_route(connection: sa.Connection, zone_id: int, terminal: str) -> Stored
     )
 
 
-def confirm_stop(connection: sa.Connection, route: StoredRoute, stop_id: int, picked: int) -> StoredRoute:
+def confirm_stop(
+    connection: sa.Connection, route: StoredRoute, stop_id: int, picked: int | None, terminal: str | None
+) -> StoredRoute:
+    """None withdraws the confirmation."""
     stop = next((stop for stop in route.itinerary.stops if stop.stop_id == stop_id), None)
     if stop is None:
         raise Problem(404, "unknown_stop", f"This route has no stop {stop_id}. Read the route again.")
-    if picked > stop.quantity:
+    if picked is not None and picked > stop.quantity:
         detail = (
             f"picked is {picked}, but the stop asks for {stop.quantity} of {stop.sku!r}. Put the rest back."
         )
@@ -62,13 +65,21 @@ def confirm_stop(connection: sa.Connection, route: StoredRoute, stop_id: int, pi
     if picked == stop.picked:
         return route
     _check_open(route)
+    if stop.picked is not None and terminal and route.terminal not in (None, terminal):
+        detail = (
+            f"Terminal {route.terminal!r} has this route now, and stop {stop_id} is counted as {stop.picked}."
+        )
+        raise Problem(409, "route_taken_over", detail)
     stop.picked = picked
     values = queries.itinerary_columns(route.itinerary) | {"started_at": route.started_at or sa.func.now()}
     if all(stop.picked is not None for stop in route.itinerary.stops):
         return queries.close_route(connection, route, "done", **values)
     # A late confirmation from a terminal given up for dead must not take the route out of the queue.
     status = "planned" if route.released else "picking"
-    return queries.update_route(connection, route.route_id, status=status, **values)
+    if picked is None:
+        # The stop is open again, and its stillage may have moved since it was confirmed.
+        values["zone_version"] = 0
+    return up_to_date(connection, queries.update_route(connection, route.route_id, status=status, **values))
 
 
 def release(connection: sa.Connection, route: StoredRoute) -> StoredRoute:

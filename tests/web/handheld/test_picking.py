@@ -74,7 +74,7 @@ def test_a_pick_is_undone_and_confirmed_short(api, terminal, key):
     terminal.tap("Undo last")
     terminal.is_at(first)
     terminal.has_sent_all()
-    assert picked(api, route) == [0, None]
+    assert picked(api, route) == [None, None]
 
     for name in ("Short pick", "9", "1", "1", "Confirm"):
         terminal.tap(name)

@@ -6,8 +6,8 @@ const order = (() => {
     if (!held) return null;
     const { route } = held;
     const progress = store.get("progress");
-    const counts = new Map(outbox.waitingFor(route.route_id).map(entry => [entry.number, entry.body.picked]));
-    if (route.status !== "done") counts.set(progress.undone, null);
+    const waiting = outbox.waitingFor(route.route_id);
+    const counts = new Map(waiting.map(entry => [entry.number, entry.body ? entry.body.picked : null]));
     const stops = [].concat(
       ...route.tours.map((tour, number) =>
         tour.stops.map(stop => {
@@ -65,13 +65,18 @@ const order = (() => {
     receive(answer);
   }
 
+  // A count of null withdraws the stop's confirmation.
   function queue(route, stop, picked) {
+    const isUndo = picked === null;
+    const terminal = encodeURIComponent(store.get("progress").terminal);
+    const what = `${stop.sku}${stop.slot ? ` from ${stop.slot}` : ""}`;
     outbox.add({
       about: route.route_id,
       number: stop.stop_id,
-      path: `/routes/${route.route_id}/stops/${stop.stop_id}`,
-      body: { picked },
-      words: `Order ${route.order_id}: ${picked} × ${stop.sku}${stop.slot ? ` from ${stop.slot}` : ""}`,
+      method: isUndo ? "DELETE" : "PUT",
+      path: `/routes/${route.route_id}/stops/${stop.stop_id}?terminal=${terminal}`,
+      body: isUndo ? null : { picked },
+      words: `Order ${route.order_id}: ${isUndo ? "undo" : `${picked} ×`} ${what}`,
     });
     sync.run();
   }
@@ -93,10 +98,9 @@ const order = (() => {
     signals.right(`${picked} × ${stop.name || stop.sku}`);
   }
 
-  // The service cannot open a stop again, but it takes another count. Until that comes, nothing is picked.
   function undo() {
     const { route, last } = read();
-    queue(route, last, 0);
+    queue(route, last, null);
     store.update("progress", { undone: last.stop_id, last: undefined });
   }
 

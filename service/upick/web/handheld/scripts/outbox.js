@@ -11,11 +11,11 @@ const outbox = (() => {
   }
 
   // `about` is the id of the route or plan, and `words` says to a person what was confirmed.
-  function add({ about, number, path, body, words }) {
+  function add({ about, number, method = "PUT", path, body, words }) {
     // A terminal's clock may be set back, which must not change the order.
     const place = Math.max(Date.now(), ...all().map(entry => entry.place + 1));
     const name = `outbox.${place}.${Math.random().toString(36).slice(2)}`;
-    store.set(name, { name, place, about, number, path, body, words });
+    store.set(name, { name, place, about, number, method, path, body, words });
   }
 
   const waiting = () => all().filter(entry => !entry.refusal);
@@ -25,7 +25,7 @@ const outbox = (() => {
   // `onAnswer` stores the answer before the entry goes, so that a confirmed stop never looks open.
   async function send(onAnswer) {
     for (let entry = waiting()[0]; entry; entry = waiting()[0]) {
-      const answer = await api.call("PUT", entry.path, entry.body);
+      const answer = await api.call(entry.method, entry.path, entry.body);
       const sentByAnotherTab = !store.get(entry.name);
       if (sentByAnotherTab) continue;
       if (answer.refusal) {

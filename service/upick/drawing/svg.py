@@ -24,7 +24,7 @@ def picture(parts: Iterable[str], width: float, height: float, title: str, kind:
     """It shrinks with its container, and never grows past `width` pixels."""
     box = f"0 0 {short(width)} {short(height)}"
     return tag(
-        "svg", *parts, class_=f"drawing {kind}", viewBox=box, width=width, role="img", aria_label=title
+        "svg", *parts, class_=f"drawing {kind}", viewBox=box, width=width, role="group", aria_label=title
     )
 
 
@@ -51,10 +51,11 @@ def clipped(text: str, width: float, size: float) -> str:
 
 
 def two_lines(text: str, width: float, size: float) -> list[str]:
-    """One line where that will do. Otherwise it breaks after the last space or slash that fits."""
+    """One line where that will do. Otherwise it breaks after a space or slash just past the middle."""
     fitting = len(clipped(text, width, size))
     breaks = [place for place, letter in enumerate(text[: fitting + 2], 1) if letter in " /"]
     if not breaks or text_width(text, size) <= width:
         return [clipped(text, width, size)]
-    end = max((place for place in breaks if place <= fitting), default=breaks[0])
+    fit = (place for place in breaks if place <= fitting)
+    end = min(fit, key=lambda place: abs(place - 0.6 * len(text)), default=breaks[0])
     return [clipped(line, width, size) for line in (text[:end].rstrip(), text[end:]) if line]

@@ -124,7 +124,9 @@ def _floor(sheet: _Sheet, *, captioned: bool) -> Iterator[Markup]:
         "rect", class_="aisle", x=_LEFT, y=sheet.aisle_top, width=length, height=sheet.aisle_height, rx=6
     )
     yield tag("line", class_="centre-line", x1=_LEFT, y1=middle, x2=sheet.aisle_end - 8, y2=middle)
-    yield tag("text", "Open end", class_="axis", transform=f"translate(14 {short(middle)}) rotate(-90)")
+    # Between narrow columns, a base at the open end would cover the words.
+    words_at = middle if sheet.step > LABEL_WIDTH else (sheet.aisle_top + middle) / 2
+    yield tag("text", "Open end", class_="axis", transform=f"translate(14 {short(words_at)}) rotate(-90)")
     if captioned and length > 170:
         size = f"{metres(sheet.zone.aisle_length)} long, {metres(sheet.zone.aisle_width)} wide"
         yield tag("text", size, class_="axis", x=_LEFT + length / 2, y=middle + 34)

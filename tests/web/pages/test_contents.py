@@ -50,7 +50,7 @@ def test_a_labels_code_holds_its_slot_and_nothing_else(api):
     text = api.get("/app/zones/A/labels?shelf=R&first=99&last=100").text
     labels = re.findall(r' d="([^"]*)"/></svg>\s*<div>\s*<b>([^<]*)</b>', text)
     assert [slot for _, slot in labels] == ["R-99-2", "R-99-1", "R-100-2", "R-100-1"]
-    assert all(path in segno.make_qr(slot, error="h").svg_inline() for path, slot in labels)
+    assert all(path in segno.make_qr(slot, error="m").svg_inline() for path, slot in labels)
 
 
 def test_a_plan_from_few_orders_warns_that_the_history_is_thin(api, run_jobs):

@@ -1,3 +1,4 @@
+import segno
 from playwright.sync_api import expect
 
 from tests.support import live_slots, make_zone, ok, send_order
@@ -89,11 +90,14 @@ def test_an_admin_makes_a_key_for_one_zone_and_revokes_it(page, api):
     make_zone(api)
     page.goto("/app/keys")
     page.get_by_label("Who or what").fill("night shift")
+    page.get_by_role("radio", name="Terminal").check()
     page.get_by_text("Limit it to some zones").click()
     page.get_by_role("checkbox", name="A").check()
     press(page, "Make the key")
     shows(page, "Copy the key now")
-    headers = {"Authorization": f"Bearer {page.get_by_label('Key', exact=True).input_value()}"}
+    key = page.get_by_label("Key", exact=True).input_value()
+    assert page.locator(".code path").get_attribute("d") in segno.make_qr(key, error="m").svg_inline()
+    headers = {"Authorization": f"Bearer {key}"}
     assert ok(api.get("/session", headers=headers))["zones"] == ["A"]
     with page.expect_navigation():
         press(page, "I have copied it")

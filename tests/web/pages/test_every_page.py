@@ -13,7 +13,8 @@ from upick.web.pages import PARTS
 HOSTILE = "'\"><img src=x onerror=alert(1)>{{7*7}}"
 ZONE = quote(HOSTILE, safe="")
 OPEN_TO_ALL = {"/", "/app/", "/app/sign-in", "/app/signed-in", "/app/{rest:path}", "/static/{name}"}
-PAGES = [route.path for part in PARTS for route in part.router.routes if route.path not in OPEN_TO_ALL]
+READ = [route.path for part in PARTS for route in part.router.routes if "GET" in route.methods]
+PAGES = [path for path in READ if path not in OPEN_TO_ALL]
 FOR_PLANNERS = {"/app/new-zone", "/app/zones/{zone}/comparisons", "/app/zones/{zone}/nightly-runs"}
 QUERIES = {
     "/app/zone-preview": {"fields": '{"side_columns": 2, "end_columns": 1}', "name": HOSTILE},

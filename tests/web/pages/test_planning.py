@@ -107,6 +107,7 @@ def test_a_compared_layout_becomes_a_plan_and_the_night_can_be_run_now(page, api
     page.goto("/app/zones/A/nightly-runs")
     press(page, "Run now")
     shows(page, "Reviewing the layout")
+    assert "Looking for a better layout" in api.get("/app/zones/A").text
     run_jobs()
     shows(page, ok(api.get("/zones/A/nightly-runs"))["runs"][0]["detail"])
     made = next(plan for plan in ok(api.get("/zones/A/plans"))["plans"] if plan["policy"] == "custom")

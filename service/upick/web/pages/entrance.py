@@ -1,11 +1,13 @@
 """Signing in, and the keys that one signs in with."""
 
-from typing import get_args
+from typing import Annotated, get_args
 
-from fastapi import Request, Response
+from fastapi import Body, Request, Response
 from fastapi.responses import JSONResponse, RedirectResponse
 
 from upick.api.context import Db
+from upick.api.fields import Text
+from upick.drawing.codes import qr_code
 from upick.errors import Problem
 from upick.keys.access import SESSION_COOKIE, Admin, check_all_zones
 from upick.keys.schemas import Role
@@ -39,6 +41,12 @@ def keys_page(visit: Visit, caller: Admin, db: Db) -> Response:
     check_all_zones(caller)
     with db.begin() as connection:
         return visit.page("keys", keys=list_keys(connection), roles=get_args(Role))
+
+
+@router.post("/app/key-code")
+def key_code(_: Admin, key: Annotated[Text, Body(embed=True)]) -> Response:
+    """A new key as a code for a handheld to scan. It comes in the body, so that no log holds it."""
+    return JSONResponse(qr_code(key, title="The key as a code"), headers={"Cache-Control": "no-store"})
 
 
 @router.get("/app/{rest:path}")

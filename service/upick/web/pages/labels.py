@@ -3,12 +3,12 @@
 from functools import cache
 from typing import Annotated, Literal
 
-import segno
 from fastapi import Query, Response
 from markupsafe import Markup
 
 from upick.api.context import Db
 from upick.api.fields import BlankIsNone
+from upick.drawing.codes import qr_code
 from upick.web.pages.heat import item_names
 from upick.web.pages.visit import PageNumber, Visit, VisitedZone, page_router
 from upick.zones.queries import slot_map
@@ -23,8 +23,7 @@ Column = Annotated[Annotated[int | None, BlankIsNone], Query()]
 
 @cache
 def _code(slot: str) -> Markup:
-    """Not a Micro QR code, which many scanners cannot read."""
-    return Markup(segno.make_qr(slot, error="h").svg_inline(omitsize=True, svgclass="code", title=slot))
+    return qr_code(slot, title=slot)
 
 
 @router.get("/app/zones/{zone}/labels")

@@ -13,6 +13,7 @@ from upick.drawing import heat_cells
 from upick.engine import InputError
 from upick.history.correlations import read_correlations
 from upick.keys.access import Planner
+from upick.nightly.queries import list_runs
 from upick.plans.queries import list_plans, moving_plan_id
 from upick.routes.queries import count_open_routes, last_routed_at, savings_by_day
 from upick.web.pages.heat import item_names, load_heat, moved_skus, worth_marking
@@ -68,6 +69,7 @@ def overview_page(visit: Visit, stored: VisitedZone, db: Db) -> Response:
             saved={day.day: day.saved for day in days},
             period=_period(stored, _RECENT_DAYS),
             proposal=next((plan for plan in proposed if plan.fits(stored, slots)), None),
+            last_runs=list_runs(connection, stored.id, Paging(limit=1)).runs,
             moving_plan_id=moving_plan_id(connection, stored.id),
         )
 

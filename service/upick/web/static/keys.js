@@ -8,10 +8,14 @@ const dialog = document.querySelector("#secret");
 
 onSubmit(form, async () => {
   const zones = [...form.querySelectorAll("[data-zone]:checked")].map((box) => box.value);
-  const { key } = await call("POST", "/keys", { ...fieldsOf(form), zones: zones.length ? zones : null });
+  const { key, role } = await call("POST", "/keys", { ...fieldsOf(form), zones: zones.length ? zones : null });
   dialog.querySelector("#secret_key").value = key;
   dialog.querySelector("#secret_link").value = `${location.origin}/app/sign-in#${new URLSearchParams({ key })}`;
   dialog.showModal();
+  if (role !== "terminal") return;
+  const code = dialog.querySelector("#secret-code");
+  code.firstElementChild.innerHTML = await call("POST", "/app/key-code", { key });
+  code.hidden = false;
 });
 
 dialog.addEventListener("focusin", ({ target }) => target.select?.());

@@ -49,6 +49,7 @@ onSubmit(form, async () => {
   if (known) {
     const { side_columns, end_columns } = await call("GET", address);
     await call("PUT", address, { side_columns, end_columns, ...changedFields(fields, before) });
+    if (fields.history_days !== before.history_days) await call("POST", `${address}/correlations?limit=1`);
     return leave("The settings are saved.");
   }
   await checkNew(name);

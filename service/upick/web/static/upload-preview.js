@@ -22,6 +22,10 @@ const SETTINGS = {
 const REQUIRED = ["order", "sku"];
 const UNUSED = "none";
 
+const inPageWords = (text) =>
+  text
+    .replace("set create_items", "tick the box above")
+    .replace(/set (\w+)/g, (words, option) => (Object.hasOwn(SETTINGS, option) ? `choose “${SETTINGS[option].label}”` : words));
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 const button = (words, onclick) => element("button", { type: "button", onclick }, words);
 const notice = (look, ...children) => element("div", { className: `notice ${look}` }, ...children);
@@ -60,7 +64,7 @@ function firstRows(report, { kind, timezone }) {
 function skipped(report, { reasons }) {
   const lines = Object.entries(report.skipped).map(([reason, rows]) => {
     const example = report.examples.find((entry) => entry.reason === reason);
-    const cause = reason === "unknown_sku" ? "the zone does not know the SKU; tick the box above to add such SKUs" : reasons[reason];
+    const cause = inPageWords(reasons[reason]);
     return `${counted(rows, "row")}: ${cause}${example ? ` (as in row ${example.row}: “${example.value}”)` : ""}.`;
   });
   return lines.length ? notice("warn", element("b", {}, "These rows will be skipped"), list(lines)) : null;
@@ -82,7 +86,7 @@ export function previewOf(report, view) {
   return [
     element("div", { className: "card-head" }, summary, confirm),
     skipped(report, view),
-    report.notes.length ? notice("", list(report.notes)) : null,
+    report.notes.length ? notice("", list(report.notes.map(inPageWords))) : null,
     choices(report, view),
     element("h3", {}, "The first rows, as they were read"),
     firstRows(report, view),
@@ -100,7 +104,7 @@ export function refusalOf(problem, { kind, options, choose }) {
   return [
     notice(option ? "warn" : "bad",
       element("b", {}, option ? `Please choose: ${label}` : "This file cannot be imported as it is"),
-      element("p", {}, cause),
+      element("p", {}, inPageWords(cause)),
       answers.length ? element("div", { className: "row" }, ...answers) : null),
   ];
 }

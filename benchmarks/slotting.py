@@ -19,20 +19,14 @@ from statistics import fmean
 import numpy as np
 
 from upick.engine import Demand, Item, Line, Plan, Zone, plan_slotting, route_order, routing, slotting
+from upick.engine.slotting.comparison import PAPER_POLICIES
 from upick.engine.slotting.history import keep_lines
 from upick.engine.slotting.kits import generate_kits
-from upick.engine.slotting.model import Fill
 from upick.files import ReadOptions, read_history
 
 SHAPES = (Zone(10, 2), Zone(8, 6), Zone(6, 10))
 BUDGETS = (2, 4, 8, 12, 16, 24, 32, 44)
-PAPER: dict[str, tuple[slotting.Policy, Fill]] = {
-    "horizontal": ("horizontal", "horizontal"),
-    "vertical": ("vertical", "horizontal"),
-    "upper/lower": ("upper_lower", "horizontal"),
-    "correlation": ("correlation", "horizontal"),
-    "correlation, vertical": ("correlation", "vertical"),
-}
+PAPER = {name: policy for name, policy in PAPER_POLICIES.items() if name != "random"}
 
 
 def walked(zone: Zone, plan: Plan, later: Demand) -> float:

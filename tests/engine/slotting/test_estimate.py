@@ -63,11 +63,12 @@ def test_leaving_items_out_is_no_saving():
 
 
 def test_lines_that_cannot_be_picked_are_left_out_and_huge_ones_are_costed():
-    items = [Item("anvil", 16, slot="R-01-2"), Item("sand", slot="L-01-2")]
+    items = [Item("anvil", 16, slot="R-01-2"), Item("sand", slot="L-01-2"), Item("air", 0, slot="E-01-2")]
     demand = Demand.from_orders([{"anvil": 1, "sand": 15_000_000}])
     estimate = plan_slotting(ZONE, items, demand).estimate
     assert estimate.current == pytest.approx(1_000_000 * ZONE.aisle_width, rel=1e-4)
     assert estimate.current_coverage == 0.5
+    assert plan_slotting(ZONE, items, Demand.from_orders([{"air": 10**12, "sand": 20}])).estimate.current < 30
 
 
 def test_the_best_fixed_base_is_no_worse_than_any_other():

@@ -48,6 +48,7 @@ def test_any_change_of_layout_can_be_driven(seed):
     items = [Item(sku, slot=before.get(sku)) for sku in skus]
     plan = plan_layout(zone, items, NO_ORDERS, after)
     assert drive(zone, items, plan) == after
+    assert plan.staging_places <= 3
     disturbed = {slot[:-1] for _, slot in before.items() ^ after.items()}
     assert {move.source[:-1] for move in plan.moves if move.source in zone.labels} == disturbed
 

@@ -122,6 +122,16 @@ def test_items_that_are_never_ordered_move_only_to_make_room():
     assert plan.assignment["A"] in ("E-02-2", "E-03-2")
 
 
+def test_one_bulk_order_does_not_buy_the_best_slot_but_regular_ones_do():
+    zone, usual = Zone(1, 1), [{sku: 1} for sku in "ABCDE" * 50]
+
+    def slot_of_bulk(orders):
+        demand = Demand.from_orders([{"F": 80_000}] * orders + usual)
+        return plan_slotting(zone, map(Item, "ABCDEF"), demand).assignment["F"]
+
+    assert (slot_of_bulk(1)[-1], slot_of_bulk(2)) == ("1", "E-01-2")
+
+
 def test_progress_rises_to_one_and_an_error_in_it_ends_the_search():
     items, shares = shuffled(ZONE, KITS.skus), []
     plan_slotting(ZONE, items, KITS, effort=0.01, progress=shares.append)

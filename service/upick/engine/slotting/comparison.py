@@ -20,7 +20,7 @@ from upick.engine.slotting.search import part_of
 from upick.engine.slotting.site import Site, read_site
 from upick.engine.zone import Zone
 
-_PAPER: dict[str, tuple[Policy, Fill]] = {
+PAPER_POLICIES: dict[str, tuple[Policy, Fill]] = {
     "random": ("random", "horizontal"),
     "horizontal": ("horizontal", "horizontal"),
     "vertical": ("vertical", "horizontal"),
@@ -81,7 +81,7 @@ def compare_policies(
     check_policy(cutoff=cutoff)
     site = read_site(zone, items, demand, rules)
     history = hold_out(site.demand)
-    found = {name: paper_layout(site, history, p, seed, cutoff, fill) for name, (p, fill) in _PAPER.items()}
+    found = {name: paper_layout(site, history, p, seed, cutoff, fill) for name, (p, fill) in PAPER_POLICIES.items()}
     found["optimized"] = optimized_layout(site, history, seed, effort, part_of(progress, 0, 0.8)), None
     layouts = [layout for layout, _ in found.values()]
     current = None

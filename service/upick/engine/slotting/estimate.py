@@ -9,7 +9,7 @@ import numpy as np
 from upick.engine.arrays import Floats, Ints
 from upick.engine.demand import Demand
 from upick.engine.routing import Line, route_order
-from upick.engine.routing.limits import MAX_TOURS
+from upick.engine.routing.limits import MAX_QUANTITY, MAX_TOURS
 from upick.engine.slotting.history import History, distinct_orders, keep_lines, order_of_lines
 from upick.engine.slotting.model import Estimate, Interval
 from upick.engine.slotting.packing import best_fixed_base, pack_orders, replayed_costs
@@ -32,11 +32,13 @@ def order_costs(site: Site, demand: Demand, layout: Ints) -> Floats:
     distinct, kinds = distinct_orders(demand)
     orders = pack_orders(site, distinct, layout, _EXACT_STOPS)
     costs, sizes = replayed_costs(site, distinct, layout, orders), np.diff(distinct.starts)
-    tours = np.bincount(order_of_lines(distinct), orders.carries, len(distinct))
-    rough = np.flatnonzero(~orders.one_tour & (tours <= MAX_TOURS))
+    order = order_of_lines(distinct)
+    tours = np.bincount(order, orders.carries, len(distinct)) + sizes
+    too_many_units = np.bincount(order, distinct.quantities > MAX_QUANTITY, len(distinct))
+    rough = np.flatnonzero(~orders.one_tour & (tours <= MAX_TOURS) & (too_many_units == 0))
     if len(rough):
         checked = rough[:: math.ceil(sizes[rough].sum() / _LINES_ROUTED)]
-        routed = np.array([_route(site, distinct, order, layout) for order in checked])
+        routed = np.array([_route(site, distinct, number, layout) for number in checked])
         costs[rough] *= np.mean(routed / costs[checked])
         costs[checked] = routed
     return costs[kinds]

@@ -44,6 +44,18 @@ def keep_lines(demand: Demand, skus: Flags) -> Demand:
     return Demand(demand.skus, starts, demand.items[kept], demand.quantities[kept])
 
 
+def without_bulk_outliers(demand: Demand) -> Demand:
+    """Cut each item's largest line down to its second largest, or to what 99% of all lines stay within.
+
+    One order for a lorry load, or a mistyped quantity, would otherwise buy its item the best slot.
+    """
+    lines = np.lexsort((demand.quantities, demand.items))
+    is_largest = np.append(np.diff(demand.items[lines]) != 0, True)
+    limits = np.full(len(demand.skus), np.quantile(demand.quantities, 0.99, method="higher"))
+    np.maximum.at(limits, demand.items[lines[~is_largest]], demand.quantities[lines[~is_largest]])
+    return Demand(demand.skus, demand.starts, demand.items, np.minimum(demand.quantities, limits[demand.items]))
+
+
 def distinct_orders(demand: Demand) -> tuple[Demand, Ints]:
     """The different orders, and which of them each order is. Orders are told apart by a 64-bit hash."""
     if not len(demand):

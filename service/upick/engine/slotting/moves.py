@@ -5,9 +5,9 @@ from collections import defaultdict
 
 from upick.engine.arrays import Ints
 from upick.engine.slotting.model import RESERVE, Move
-from upick.engine.slotting.site import EMPTY, TOP, Site
+from upick.engine.slotting.site import EITHER, EMPTY, TOP, Site
 
-# Floor space is scarce. Beyond these places, a stillage waits on top of a stack if the rules let it.
+# Floor space is scarce. Beyond these places, a stillage waits in a gap if the rules let it.
 _STAGING_PLACES = 3
 
 
@@ -39,6 +39,9 @@ class _Floor:
         self.gaps: dict[int, None] = {}
         self.staging: list[int | None] = []
         self.moves: list[Move] = []
+        self.leaving = [item for item in list(self.sources) if self._surplus(item) > 0]
+        # One enters only after another has left, or the zone would overflow into staging.
+        self.vacancies = 0
 
     def rearrange(self) -> None:
         while self.pending or self.gaps:
@@ -65,7 +68,8 @@ class _Floor:
             self._note(item, f"staging-{place + 1}", label)
         elif source is not None:
             self._lift(source, label)
-        elif self._surplus(item) < 0:
+        elif self.vacancies and self._surplus(item) < 0:
+            self.vacancies -= 1
             self._note(item, RESERVE, label)
         else:
             return False
@@ -76,17 +80,26 @@ class _Floor:
     def _most_in_the_way(self) -> int:
         """Dig for what a gap is waiting for, or else finish clearing a stack, or else start on another."""
         ready = [gap for gap in self.gaps if self._is_ready(gap)]
-        covers = [self.sources[self.wanted[gap]][0] - 1 for gap in ready]
+        awaited = [self._source_of(self.wanted[gap]) for gap in ready]
+        covers = [slot if self._is_uncovered(slot) else slot - 1 for slot in awaited]
         bared = [gap + 1 for gap in self.gaps if not gap & 1 and gap + 1 in self.pending]
         candidates = covers + bared or filter(self._is_uncovered, self.pending)
         return min(candidates, key=self._staging_needed)
+
+    def _source_of(self, item: int) -> int:
+        """Where it stands. If it is in the reserve, where one stands that has to leave for it."""
+        if self.sources[item]:
+            return self.sources[item][0]
+        while self._surplus(self.leaving[-1]) <= 0:
+            self.leaving.pop()
+        return self.sources[self.leaving[-1]][0]
 
     def _staging_needed(self, slot: int) -> float:
         """Lower for a stillage that leaves the zone, or is soon out of staging again."""
         item = self.held[slot]
         if self._surplus(item) > 0:
             return 0
-        if self._is_staging_full() and not self._free_tops(slot):
+        if self._is_staging_full() and not self._spare_gaps(slot):
             return math.inf
         target = self.targets[item][0]
         return 1 + (target in self.pending) + (target | 1 in self.pending) + (not self._is_uncovered(target))
@@ -94,10 +107,11 @@ class _Floor:
     def _set_aside(self, slot: int) -> None:
         item = self.held[slot]
         if self._surplus(item) > 0:
+            self.vacancies += 1
             self._lift(slot, RESERVE)
             return
-        if self._is_staging_full() and (tops := self._free_tops(slot)):
-            self._wait_on_top(slot, min(tops, key=lambda top: top + 1 in self.pending))
+        if self._is_staging_full() and (gaps := self._spare_gaps(slot)):
+            self._wait_in(min(gaps, key=lambda gap: (gap & 1, gap + 1 in self.pending)), slot)
             return
         if None not in self.staging:
             self.staging.append(None)
@@ -108,19 +122,27 @@ class _Floor:
     def _is_staging_full(self) -> bool:
         return None not in self.staging and len(self.staging) >= _STAGING_PLACES
 
-    def _free_tops(self, slot: int) -> list[int]:
-        """Where the stillage in `slot` may wait, other than in the gap that it is lifted for."""
-        item, below = self.held[slot], None if slot & 1 else self.held[slot + 1]
-        if item != EMPTY and (self.site.pinned[item] or not self.site.levels[item] & TOP):
-            return []
-        tops = (gap for gap in self.gaps if not gap & 1 and gap + 1 not in self.gaps and gap + 1 != slot)
-        return [top for top in tops if self.site.open_slots[top] and self.wanted[top] != below]
+    def _spare_gaps(self, slot: int) -> list[int]:
+        """Where the stillage in `slot` may wait, other than in the gap that it is lifted for.
 
-    def _wait_on_top(self, slot: int, top: int) -> None:
-        self._lift(slot, self.site.zone.labels[top])
-        del self.gaps[top]
-        self.pending[top], self.held[top] = None, self.held[slot]
-        self.sources[self.held[top]].append(top)
+        One from the floor waits only on top, since trading one cleared stack for another gains nothing.
+        """
+        site, item = self.site, self.held[slot]
+        if item != EMPTY and site.pinned[item]:
+            return []
+        levels = (EITHER if item == EMPTY else site.levels[item]) & (TOP if slot & 1 else EITHER)
+        gaps = [gap for gap in self.gaps if gap & 1 or (gap + 1 not in self.gaps and gap + 1 != slot)]
+        if not slot & 1:
+            below = self.held[slot + 1]
+            served = next((gap for gap in gaps if self._is_ready(gap) and self.wanted[gap] == below), None)
+            gaps = [gap for gap in gaps if gap != served]
+        return [gap for gap in gaps if site.open_slots[gap] and levels >> (gap & 1) & 1]
+
+    def _wait_in(self, gap: int, slot: int) -> None:
+        self._lift(slot, self.site.zone.labels[gap])
+        del self.gaps[gap]
+        self.pending[gap], self.held[gap] = None, self.held[slot]
+        self.sources[self.held[gap]].append(gap)
 
     def _lift(self, slot: int, target: str) -> None:
         del self.pending[slot]

@@ -14,6 +14,7 @@ from upick.engine.demand import Demand
 from upick.engine.slotting.annealing import STEPS_PER_TRIAL
 from upick.engine.slotting.board import Terms, count_relocated, standing_cost
 from upick.engine.slotting.chain import Chain
+from upick.engine.slotting.history import keep_lines, without_bulk_outliers
 from upick.engine.slotting.model import Progress
 from upick.engine.slotting.packing import QUICK_EXACT_STOPS
 from upick.engine.slotting.sample import Sample, draw_sample
@@ -24,7 +25,7 @@ _MAX_LINES = 1_000_000
 _MAX_STEPS = 240e9
 # Relocating every stillage has to save about this share of the cost, so equal layouts are left alone.
 _LEAST_WORTHWHILE = 1e-4
-# A rough run has found its overall shape after this many trials for each pair of slots.
+# A rough run has found its overall shape after this many trials for each pair of an ordered item and a slot.
 _ROUGH_TRIALS = 25
 # Going over a budget comes to cost about what a relocation saves just as the overall shape sets.
 _STRAIN = 0.002
@@ -64,12 +65,13 @@ def search_layout(
     """Rearrange the items of `start`, for the least cost per order plus `lift_price` for each lift."""
     progress(0.0)
     slot_count, random = site.zone.slot_count, np.random.default_rng(seed)
+    demand = without_bulk_outliers(keep_lines(demand, site.pickable(start)))
+    if not demand:
+        return start
     exact_stops = _TINY_ZONE if slot_count <= _TINY_ZONE else QUICK_EXACT_STOPS
     sample_of = cache(lambda lines: draw_sample(site, demand, start, lines, seed, exact_stops))
     most_lines = min(len(demand.items), _MAX_LINES)
     whole, unchanged = sample_of(most_lines), np.arange(slot_count)
-    if not len(whole.stages.weights):
-        return start
     unit = whole.mean_cost(unchanged) / slot_count
     terms = _terms(site, start, whole, max_moves, lift_price, unit)
     steps, first_chains = _budget(whole, effort)
@@ -102,10 +104,12 @@ def _budget(sample: Sample, effort: float) -> tuple[float, int]:
     a few dozen orders, or all those of two stillages if that is less.
     """
     slot_count, stages = len(sample.items), sample.stages
-    trials = effort * min(3000 + 0.6 * slot_count**4, 55_000 * slot_count)
+    ordered = np.count_nonzero(stages.starts[:, -1] > stages.starts[:, 0])
+    swaps = slot_count * min(int(ordered) + 4, slot_count)
+    trials = effort * min(3000 + 0.6 * swaps**2, 55_000 * math.sqrt(swaps))
     of_two_stillages = 2 * stages.steps[stages.orders].sum() / slot_count
     steps_per_trial = min(2 * STEPS_PER_TRIAL + of_two_stillages, 1500 + 20 * stages.steps.mean(), 10_000)
-    chains = trials * _ROUNDS[0].share_of_steps / (_ROUGH_TRIALS * slot_count**2)
+    chains = trials * _ROUNDS[0].share_of_steps / (_ROUGH_TRIALS * swaps)
     return min(float(trials * steps_per_trial), effort * _MAX_STEPS), int(np.clip(chains, 4, 64))
 
 

@@ -18,7 +18,8 @@ from upick.engine.zone import Zone
 # Where more shapes fit, this many are spread over their range, and then a few more around the best.
 _SPREAD_SHAPES = 10
 _NEARBY_SHAPES = 4
-_EFFORT_PER_SHAPE = 0.12
+# The shapes share the effort of one plan, and none gets more than this share.
+_MOST_PER_SHAPE = 0.2
 _ROUNDING = 1e-6
 
 
@@ -62,7 +63,7 @@ def rank_shapes(
             replace(site, zone=shape),
             part_of(progress, len(shapes) / most, (len(shapes) + 1) / most),
         )
-        layout = optimized_layout(shaped, history, seed, effort * _EFFORT_PER_SHAPE, searching)
+        layout = optimized_layout(shaped, history, seed, effort * min(1 / most, _MOST_PER_SHAPE), searching)
         if not (orders := common_orders(shaped, history.recent, [layout])):
             raise InputError(
                 "no_history", "Shapes are judged on recent orders for the items, and there are none."

@@ -81,7 +81,9 @@ def compare_policies(
     check_policy(cutoff=cutoff)
     site = read_site(zone, items, demand, rules)
     history = hold_out(site.demand)
-    found = {name: paper_layout(site, history, p, seed, cutoff, fill) for name, (p, fill) in PAPER_POLICIES.items()}
+    found = {
+        name: paper_layout(site, history, p, seed, cutoff, fill) for name, (p, fill) in PAPER_POLICIES.items()
+    }
     found["optimized"] = optimized_layout(site, history, seed, effort, part_of(progress, 0, 0.8)), None
     layouts = [layout for layout, _ in found.values()]
     current = None

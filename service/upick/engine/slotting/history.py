@@ -53,7 +53,9 @@ def without_bulk_outliers(demand: Demand) -> Demand:
     is_largest = np.append(np.diff(demand.items[lines]) != 0, True)
     limits = np.full(len(demand.skus), np.quantile(demand.quantities, 0.99, method="higher"))
     np.maximum.at(limits, demand.items[lines[~is_largest]], demand.quantities[lines[~is_largest]])
-    return Demand(demand.skus, demand.starts, demand.items, np.minimum(demand.quantities, limits[demand.items]))
+    return Demand(
+        demand.skus, demand.starts, demand.items, np.minimum(demand.quantities, limits[demand.items])
+    )
 
 
 def distinct_orders(demand: Demand) -> tuple[Demand, Ints]:

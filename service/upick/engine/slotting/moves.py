@@ -1,6 +1,5 @@
 """Turn a change of layout into lifts that a forklift can carry out one after the other."""
 
-import math
 from collections import defaultdict
 
 from upick.engine.arrays import Ints
@@ -94,13 +93,14 @@ class _Floor:
             self.leaving.pop()
         return self.sources[self.leaving[-1]][0]
 
-    def _staging_needed(self, slot: int) -> float:
+    def _staging_needed(self, slot: int) -> int:
         """Lower for a stillage that leaves the zone, or is soon out of staging again."""
         item = self.held[slot]
         if self._surplus(item) > 0:
             return 0
-        if self._is_staging_full() and not self._spare_gaps(slot):
-            return math.inf
+        if self._is_staging_full() and all(gap & 1 for gap in self._spare_gaps(slot)):
+            # Waiting on the floor spoils a cleared stack, and only a new staging place is worse.
+            return 5 if self._spare_gaps(slot) else 6
         target = self.targets[item][0]
         return 1 + (target in self.pending) + (target | 1 in self.pending) + (not self._is_uncovered(target))
 

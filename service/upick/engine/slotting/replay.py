@@ -50,8 +50,9 @@ def _sort_stops(orders: Orders, order: int, places: Ints, desk: Desk) -> int:
     for stop in range(count):
         word = trailing_zeros(words)
         bits = desk.bits[word]
-        desk.stops[stop] = (word << 6) + trailing_zeros(bits)
-        desk.bits[word] = bits = bits & (bits - 1)
+        bit = trailing_zeros(bits)
+        desk.stops[stop] = (word << 6) + bit
+        desk.bits[word] = bits = bits ^ (1 << bit)
         words ^= int(bits == 0) << word
     return count
 
@@ -60,7 +61,7 @@ def _sort_stops(orders: Orders, order: int, places: Ints, desk: Desk) -> int:
 def _one_tour(aisle: Aisle, orders: Orders, order: int, places: Ints, desk: Desk) -> float:
     first, end = orders.starts[order], orders.starts[order + 1]
     length, detour = np.float32(0), np.float32(np.inf)
-    if len(aisle.x) <= 64:
+    if len(aisle.x) < 64:
         columns = 0
         for line in range(first, end):
             columns |= 1 << (places[np.uint64(orders.stillages[np.uint64(line)])] >> 1)

@@ -65,9 +65,9 @@ def search_layout(
     """Rearrange the items of `start`, for the least cost per order plus `lift_price` for each lift."""
     progress(0.0)
     slot_count, random = site.zone.slot_count, np.random.default_rng(seed)
-    demand = without_bulk_outliers(keep_lines(demand, site.pickable(start)))
-    if not demand:
+    if not (pickable := keep_lines(demand, site.pickable(start))):
         return start
+    demand = without_bulk_outliers(pickable)
     exact_stops = _TINY_ZONE if slot_count <= _TINY_ZONE else QUICK_EXACT_STOPS
     sample_of = cache(lambda lines: draw_sample(site, demand, start, lines, seed, exact_stops))
     most_lines = min(len(demand.items), _MAX_LINES)

@@ -132,6 +132,12 @@ def test_the_window_counts_back_from_the_newest_order_that_is_not_in_the_future(
     assert window(database).days == 5
 
 
+def test_a_long_gap_does_not_thin_out_the_pace_of_orders(api, database):
+    make_zone(api, history_days=9000)
+    ok(send(api, "1,A,1,2010-12-01 2,A,1,2010-12-05 3,A,1,2020-03-01 4,A,1,2020-03-03"))
+    assert window(database).days == 7
+
+
 def test_a_corrected_date_moves_the_window_back(api, database):
     ok(send(api, "1,A,1,2020-01-12 2,B,1,2020-12-01"))
     ok(send(api, "2,B,1,2020-01-12"))

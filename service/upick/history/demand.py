@@ -5,6 +5,7 @@ and each SKU's quantity comes from the latest version that has the SKU.
 """
 
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,9 @@ from upick.engine import Demand
 from upick.engine.arrays import Ints
 from upick.history import queries
 from upick.zones.records import StoredZone
+
+# A works holiday is shorter than this.
+_LONGEST_BREAK = timedelta(days=28)
 
 # `newest` leaves out the future, so that a mistyped year cannot push the real orders out of the window.
 _VERSIONS = """
@@ -86,8 +90,17 @@ def load_window(connection: sa.Connection, zone: StoredZone) -> Window:
     items = by_id[np.searchsorted(ids[by_id], _elements(item_ids))]
     versions = np.frombuffer(heads or b"", ">i8").astype(np.int64).reshape(-1, 5)
     demand = _merge(tuple(ids_by_sku), versions, items, _elements(quantities))
-    days = zone.history_days if undated or span is None else min(span.days + 1, zone.history_days)
-    return Window(demand, days)
+    if undated or span is None:
+        return Window(demand, zone.history_days)
+    return Window(demand, min(_days_at_work(versions[:, 0], span), zone.history_days))
+
+
+def _days_at_work(microseconds: Ints, span: timedelta) -> int:
+    """A long gap, as between an old export and the first live order, says nothing about the pace of orders."""
+    times = np.sort(microseconds)
+    gaps = np.diff(times[times - times[0] <= span // timedelta(microseconds=1)])
+    at_work = timedelta(microseconds=int(gaps[gaps <= _LONGEST_BREAK // timedelta(microseconds=1)].sum()))
+    return at_work.days + 1
 
 
 def prune_history(connection: sa.Connection, zone: StoredZone, retention_days: int | None) -> int:

@@ -106,7 +106,7 @@ def _budget(sample: Sample, effort: float) -> tuple[float, int]:
     slot_count, stages = len(sample.items), sample.stages
     ordered = np.count_nonzero(stages.starts[:, -1] > stages.starts[:, 0])
     swaps = slot_count * min(int(ordered) + 4, slot_count)
-    trials = effort * min(3000 + 0.6 * swaps**2, 55_000 * math.sqrt(swaps))
+    trials = effort * min(8000 + 0.6 * swaps**2, 55_000 * math.sqrt(swaps))
     of_two_stillages = 2 * stages.steps[stages.orders].sum() / slot_count
     steps_per_trial = min(2 * STEPS_PER_TRIAL + of_two_stillages, 1500 + 20 * stages.steps.mean(), 10_000)
     chains = trials * _ROUNDS[0].share_of_steps / (_ROUGH_TRIALS * swaps)
@@ -126,16 +126,19 @@ def _terms(
     site: Site, start: Ints, sample: Sample, max_moves: int | None, lift_price: float, unit: float
 ) -> Terms:
     full, items = sample.items != EMPTY, sample.items
+    homes = np.where(full, site.current[items], NOWHERE)
     entering_or_leaving = int(np.count_nonzero((start >= 0) != (site.current >= 0)))
+    budget = len(items) if max_moves is None else int(max_moves) - entering_or_leaving
     return Terms(
         items,
         np.where(full, site.levels[items], EITHER),
         sample.floor_costs,
-        np.where(full, site.current[items], NOWHERE),
+        homes,
         site.open_slots,
         site.occupants(site.current),
         max(float(lift_price), _LEAST_WORTHWHILE * unit) if (site.current >= 0).any() else 0.0,
-        2 * len(items) if max_moves is None else min(max_moves - entering_or_leaving, 2 * len(items)),
+        # A budget that cannot bind must not narrow the changes that are tried.
+        budget if budget < np.count_nonzero(homes >= 0) else 2 * len(items),
         strain=_STRAIN * unit**3,
         hopeless=unit * len(items) / 2,
     )

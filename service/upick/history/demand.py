@@ -96,7 +96,7 @@ def load_window(connection: sa.Connection, zone: StoredZone) -> Window:
 
 
 def _days_at_work(microseconds: Ints, span: timedelta) -> int:
-    """A long gap, as between an old export and the first live order, says nothing about the pace of orders."""
+    """A long gap, as between an old export and the first live order, says nothing about their pace."""
     times = np.sort(microseconds)
     gaps = np.diff(times[times - times[0] <= span // timedelta(microseconds=1)])
     at_work = timedelta(microseconds=int(gaps[gaps <= _LONGEST_BREAK // timedelta(microseconds=1)].sum()))

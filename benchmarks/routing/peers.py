@@ -11,9 +11,9 @@ from benchmarks.routing.cases import Case
 
 # Both take whole numbers.
 _PER_METRE = 10_000
-# PyVRP starts at half of this for a unit too many. Of 10, 30 and 100 m, 30 served it best; with 10, which is
-# its default at this scale, it ends some orders overloaded.
-_MAX_PENALTY = 30 * _PER_METRE
+# PyVRP's highest penalty for a unit too many, in longest distances; it starts at half. Its default, 10 m at
+# this scale, leaves some orders overloaded, and a much higher one slows it down.
+_MAX_PENALTY = 1.5
 
 
 class Find(NamedTuple):
@@ -65,7 +65,7 @@ def run_pyvrp(case: Case, base_x: float, limit: float) -> Run:
 
     params = pyvrp.SolveParams(
         ils=pyvrp.IteratedLocalSearchParams(callbacks=Recorder()),
-        penalty=pyvrp.PenaltyParams(max_penalty=_MAX_PENALTY),
+        penalty=pyvrp.PenaltyParams(max_penalty=_MAX_PENALTY * distances.max()),
     )
     started = thread_time()
     pyvrp.solve(data, stop, collect_stats=False, params=params)

@@ -1,4 +1,6 @@
 import json
+from itertools import islice
+from pathlib import Path
 from statistics import fmean
 
 import numpy as np
@@ -59,3 +61,10 @@ def test_the_command_prints_the_tables_and_writes_them_as_json(tmp_path):
     assert run.exit_code == 0 and len(results) == 5 * 9 * 3
     assert {result["router"] for result in results} == {"sweep"}
     assert all(f"{result['mean_cost']:.2f}" in run.stdout for result in results)
+
+
+def test_the_manual_quotes_the_figures_of_the_default_run():
+    page = (Path(__file__).parents[2] / "docs" / "study.md").read_text()
+    results = Study(1500, seed=0).papers_part(Zone(6, 10))
+    for result in islice(results, 2 * len(SETTINGS)):
+        assert f"| {result.slotting} | sweep | {result.mean_cost:.2f} |" in page

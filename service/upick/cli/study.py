@@ -17,7 +17,7 @@ def study(
     ] = False,
     lists: Annotated[int, typer.Option(min=10, max=100_000, help="Pick lists routed in each case.")] = 1500,
     seed: Annotated[int, typer.Option(min=0, max=10**9, help="The same seed gives the same figures.")] = 0,
-    effort: Annotated[float, typer.Option(min=0.01, max=100, help="Scales our slotting's search.")] = 1.0,
+    effort: Annotated[float, typer.Option(min=0.01, max=100, help="Scales our slotting's search.")] = 0.1,
     json_file: Annotated[
         Path | None, typer.Option("--json", dir_okay=False, help="Also write the results to this file.")
     ] = None,

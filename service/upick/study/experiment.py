@@ -9,6 +9,10 @@ from typing import Any, Literal
 import numpy as np
 
 from upick.engine import Item, Line, Route, Zone, plan_slotting, route_order
+from upick.engine.slotting.history import hold_out
+from upick.engine.slotting.model import NO_RULES, Fill, Policy
+from upick.engine.slotting.planning import paper_layout
+from upick.engine.slotting.site import read_site
 from upick.study.pick_lists import generate_pick_lists
 
 Router = Literal["sweep", "best"]
@@ -81,12 +85,19 @@ class Study:
         yield from _at_both_penalties(zone, _PAPERS_BEST, "best", self._route(zone, MOVABLE, papers, "best"))
         routers: tuple[Router, ...] = ("sweep", "best")
         for setting in SETTINGS:
-            ours = [self._slot(setting.apply(zone), policy="optimized", seed=self._seed, effort=effort)]
+            ours = [self._optimize(setting.apply(zone), effort)]
             for router in routers:
                 yield _mean(zone, setting, "optimized", router, self._route(zone, setting, ours, router))
 
-    def _slot(self, zone: Zone, **options: Any) -> Assignment:
-        return plan_slotting(zone, self._items, self._history, **options).assignment
+    def _slot(
+        self, zone: Zone, policy: Policy, seed: int = 0, cutoff: float = 0.0, fill: Fill = "horizontal"
+    ) -> Assignment:
+        """The layout alone: a whole plan's estimate would take longer than the study's own routing."""
+        site = read_site(zone, self._items, self._history, NO_RULES)
+        return site.assignment(paper_layout(site, hold_out(site.demand), policy, seed, cutoff, fill)[0])
+
+    def _optimize(self, zone: Zone, effort: float) -> Assignment:
+        return plan_slotting(zone, self._items, self._history, seed=self._seed, effort=effort).assignment
 
     def _route(
         self, zone: Zone, setting: Setting, slottings: list[Assignment], router: Router

@@ -43,6 +43,7 @@ def test_an_even_end_shelf_straddles_the_centre_line():
     [
         {"end_columns": 0},
         {"gap": -1},
+        {"stillage_width": 1e200},
         {"carry_capacity": math.nan},
         {"fixed_base_x": 12.7},
         {"side_columns": 999},

@@ -4,7 +4,6 @@ Slots are numbered in ring order: up L, across E, down R, and level 2 before lev
 in ring column `s // 2`, on the floor when `s` is odd, and slot `s ^ 1` is the other one of its stack.
 """
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,6 +15,14 @@ from upick.engine.errors import InputError
 MAX_SLOTS = 4000
 # Lets a base typed as 12.6 stand where 7 × 1.8 m is 12.599999999999998.
 _ROUNDING = 1e-6
+# Far beyond any warehouse, and narrow enough that every cost stays finite and exact to a millimetre.
+_RANGES = {
+    "stillage_width": (0.01, 100),
+    "gap": (0, 100),
+    "carry_capacity": (0.001, 1e6),
+    "base_speed_factor": (0.001, 1e9),
+    "lower_row_penalty": (0, 1e6),
+}
 
 
 @dataclass(frozen=True)
@@ -36,12 +43,9 @@ class Zone:
         for name in ("side_columns", "end_columns", "units_per_stillage"):
             if not (isinstance(getattr(self, name), int | np.integer) and getattr(self, name) >= 1):
                 raise InputError("invalid_zone", f"{name} must be a whole number of at least 1.")
-        for name in ("stillage_width", "carry_capacity", "base_speed_factor"):
-            if not 0 < getattr(self, name) < math.inf:
-                raise InputError("invalid_zone", f"{name} must be a number above 0.")
-        for name in ("gap", "lower_row_penalty"):
-            if not 0 <= getattr(self, name) < math.inf:
-                raise InputError("invalid_zone", f"{name} must be a number of at least 0.")
+        for name, (least, most) in _RANGES.items():
+            if not least <= getattr(self, name) <= most:
+                raise InputError("invalid_zone", f"{name} must be between {least:g} and {most:,.0f}.")
         if self.slot_count > MAX_SLOTS:
             raise InputError(
                 "zone_too_large",

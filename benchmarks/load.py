@@ -142,7 +142,7 @@ def main() -> None:
     parser.add_argument(
         "--quick", action="store_true", help="fewer requests, and a tenth of the stored lines"
     )
-    requests, lines = (60, 100_000) if parser.parse_args().quick else (400, 1_000_000)
+    requests, lines = (60, 100_000) if parser.parse_args().quick else (200, 1_000_000)
     with (
         tempfile.TemporaryDirectory() as folder,
         embedded_postgres(Path(folder)) as url,

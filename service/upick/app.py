@@ -1,6 +1,8 @@
 """Wire the features into one application."""
 
 import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 
 from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
@@ -11,6 +13,7 @@ from upick.api.guard import Guard
 from upick.api.problems import RESPONSES, answer_failures_as_problems
 from upick.comparisons import endpoints as comparisons
 from upick.db.database import Database
+from upick.db.express import Express
 from upick.health import endpoints as health
 from upick.history import endpoints as history
 from upick.keys import endpoints as keys
@@ -32,12 +35,20 @@ Errors are `application/problem+json` with a stable `code`, and a refused reques
 """
 
 
+@asynccontextmanager
+async def _with_express(app: FastAPI) -> AsyncIterator[None]:
+    app.state.express = Express(app.state.database.conninfo, app.state.settings)
+    yield
+    await app.state.express.close()
+
+
 def create_app(settings: Settings, database: Database, solver_ready: threading.Event) -> FastAPI:
     app = FastAPIOffline(
         title="upick",
         version=__version__,
         description=_DESCRIPTION,
         redoc_url=None,
+        lifespan=_with_express,
         generate_unique_id_function=lambda route: route.name,
         # Otherwise the page asks a public validator about our document.
         swagger_ui_parameters={"validatorUrl": None},

@@ -114,11 +114,11 @@ def test_a_statement_that_waits_too_long_ends_as_503_and_stores_nothing(api, set
 
 def test_a_request_does_not_wait_for_ever_for_a_connection(api, settings):
     make_zone(api, ITEMS)
-    with (
-        stuck_order(settings, pool_size=1, pool_timeout_seconds=0.1) as (busy, _, database),
-        database.connect(),
-    ):
+    with stuck_order(settings, pool_size=1, pool_timeout_seconds=1) as (busy, order, database):
         refused(busy.get("/zones"), 503, "database_unavailable")
+        with database.connect(), database.connect():
+            refused(busy.get("/health/ready"), 503, "database_unavailable")
+        assert not order.done()
 
 
 def test_connections_that_the_server_has_closed_are_replaced_unnoticed(api, database):

@@ -1,3 +1,5 @@
+import asyncio
+
 import pytest
 
 from tests.support import at_once, make_zone, ok, refused, send_order
@@ -132,9 +134,9 @@ def test_a_zone_made_by_mistake_can_be_deleted_and_one_with_history_only_on_purp
 
 
 def test_an_order_for_a_zone_that_is_deleted_while_it_is_routed_is_refused(api, monkeypatch):
-    def delete_then_insert(*arguments):
-        ok(api.delete("/zones/A"))
-        return insert_route(*arguments)
+    async def delete_then_insert(*arguments):
+        ok(await asyncio.to_thread(api.delete, "/zones/A"))
+        return await insert_route(*arguments)
 
     make_zone(api, [{"sku": "a", "slot": "L-01-2"}])
     monkeypatch.setattr("upick.routes.ordering.insert_route", delete_then_insert)

@@ -3,7 +3,9 @@
 from typing import Annotated, get_args
 
 from fastapi import Depends, Request
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from fastapi.openapi.models import HTTPBearer
+from fastapi.security.base import SecurityBase
+from fastapi.security.utils import get_authorization_scheme_param
 
 from upick.errors import Problem
 from upick.keys.schemas import KeyAnswer, Role
@@ -13,7 +15,6 @@ SESSION_COOKIE = "upick_session"
 # Another site's page cannot add a header to a request without our consent, which we never give.
 PAGE_HEADER = "X-Requested-With"
 
-_bearer = HTTPBearer(auto_error=False, scheme_name="key")
 _READING = ("GET", "HEAD")
 
 
@@ -33,16 +34,17 @@ def check_all_zones(key: KeyAnswer) -> None:
         raise Problem(403, "zone_not_allowed", "This needs a key that is not limited to some zones.")
 
 
-class Allow:
+class Allow(SecurityBase):
     """Lets in admins and `roles`, and checks the zone where the address names one."""
+
+    model = HTTPBearer()
+    scheme_name = "key"
 
     def __init__(self, *roles: Role) -> None:
         self.roles = tuple(dict.fromkeys(("admin", *roles)))
 
-    def __call__(
-        self, request: Request, bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
-    ) -> KeyAnswer:
-        key = _identify(request, bearer)
+    async def __call__(self, request: Request) -> KeyAnswer:
+        key = await _identify(request)
         request.state.key_name = key.name
         if key.role not in self.roles:
             needed = " or ".join(self.roles)
@@ -54,15 +56,17 @@ class Allow:
         return key
 
 
-def _identify(request: Request, bearer: HTTPAuthorizationCredentials | None) -> KeyAnswer:
-    secret = bearer.credentials if bearer else request.cookies.get(SESSION_COOKIE)
+async def _identify(request: Request) -> KeyAnswer:
+    scheme, credentials = get_authorization_scheme_param(request.headers.get("authorization"))
+    bearer = scheme.lower() == "bearer"
+    secret = credentials if bearer else request.cookies.get(SESSION_COOKIE)
     if not secret:
         raise Problem(401, "key_missing", "Send a key, as the header Authorization: Bearer KEY.")
     if not bearer and request.method not in _READING and PAGE_HEADER not in request.headers:
         raise Problem(
             403, "cross_site_request", f"A change made with a session needs the header {PAGE_HEADER}."
         )
-    key = find_key(request.app.state.database, secret, is_session=not bearer)
+    key = await find_key(request.app.state.express, secret, is_session=not bearer)
     if key is None:
         raise Problem(401, "key_invalid", "The key is unknown or revoked, or the session has ended.")
     return key

@@ -10,7 +10,8 @@ from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
-from upick.db.database import Database, take_turns
+from upick.db.database import take_turns
+from upick.db.express import Express
 from upick.db.tables.keys import keys, sessions
 from upick.errors import Problem
 from upick.keys.schemas import KeyAnswer, KeyRequest, NewKey
@@ -69,8 +70,8 @@ def ensure_first_key(connection: sa.Connection, configured: str | None) -> str |
     return None
 
 
-def find_key(database: Database, secret: str, *, is_session: bool) -> KeyAnswer | None:
-    found = database.ask(_BY_SESSION if is_session else _BY_KEY, (_hash(secret),), instant=True)
+async def find_key(express: Express, secret: str, *, is_session: bool) -> KeyAnswer | None:
+    found = await express.ask(_BY_SESSION if is_session else _BY_KEY, (_hash(secret),), instant=True)
     return None if found is None else KeyAnswer.model_validate_json(found)
 
 

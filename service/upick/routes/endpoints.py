@@ -2,7 +2,7 @@ from typing import Annotated, Any, Literal
 from uuid import UUID
 
 import sqlalchemy as sa
-from fastapi import APIRouter, Header, Query, Response
+from fastapi import APIRouter, Header, Query, Request, Response
 
 from upick.api.context import Db, Paged, ZoneInPath
 from upick.api.fields import BlankIsNone, Text
@@ -37,12 +37,15 @@ _CREATED: dict[int | str, dict[str, Any]] = {
 
 
 @router.post("/route", response_model=RouteAnswer, responses=_CREATED)
-def route(caller: PlannerOrWms, db: Db, body: RouteRequest) -> Response:
+async def route(caller: PlannerOrWms, request: Request, body: RouteRequest) -> Response:
     """Route an order. The same order again answers 200 with the same route, so it is safe to retry."""
     check_zone(caller, body.zone)
     if caller.role == "planner" and not body.dry_run:
         raise Problem(403, "role_not_allowed", "A planner's key may route only with dry_run: true.")
-    answer, is_new = route_request(db, body)
+    state = request.app.state
+    answer, is_new = await route_request(
+        state.database, state.express, body, is_compiled=state.solver_ready.is_set()
+    )
     return route_response(answer, 201 if is_new else 200)
 
 

@@ -1,4 +1,4 @@
-"""The two statements of a new order. They bypass SQLAlchemy, which would take longer than the solver."""
+"""The two statements of a new order."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 from pydantic import BaseModel
 
-from upick.db.database import Database
+from upick.db.express import Express
 from upick.zones.queries import unknown_zone
 from upick.zones.schemas import Geometry
 
@@ -58,23 +58,22 @@ _INSERT = """
 """
 
 
-def read_scene(
-    source: Database | sa.Connection, zone: str, skus: Iterable[str], order_id: str | None
-) -> Scene:
-    values = (json.dumps(list(skus)), order_id, zone)
-    found = (
-        source.ask(_SCENE, values)
-        if isinstance(source, Database)
-        else source.exec_driver_sql(_SCENE, values).scalar()
-    )
+async def read_scene(express: Express, zone: str, skus: Iterable[str], order_id: str | None) -> Scene:
+    found = await express.ask(_SCENE, (json.dumps(list(skus)), order_id, zone))
     if found is None:
         raise unknown_zone(zone)
     return Scene.model_validate_json(found)
 
 
-def insert_route(database: Database, values: Mapping[str, object]) -> datetime | None:
+def read_scene_within(connection: sa.Connection, zone: str, skus: Iterable[str]) -> Scene:
+    """Within a transaction, for a zone that is known to exist."""
+    found = connection.exec_driver_sql(_SCENE, (json.dumps(list(skus)), None, zone)).scalar_one()
+    return Scene.model_validate_json(found)
+
+
+async def insert_route(express: Express, values: Mapping[str, object]) -> datetime | None:
     """Commit the route, and return its time of creation, or None if the order has a route already."""
     # psycopg would inspect the lists element by element.
     arrays = {name: "{" + str(values[name])[1:-1] + "}" for name in ("item_ids", "quantities")}
-    created_at: datetime | None = database.ask(_INSERT, {**values, **arrays})
+    created_at: datetime | None = await express.ask(_INSERT, {**values, **arrays})
     return created_at

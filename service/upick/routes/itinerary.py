@@ -29,24 +29,25 @@ def plan_itinerary(
     with metrics.SOLVER_SECONDS.labels(method).time():
         route = route_order(engine_zone(geometry), lines, method=method, base_x=base_x)
     stop_ids = itertools.count(first_stop_id)
+    # Plain data and one validation, which is quicker than making a model for each stop.
     tours = [
-        TourAnswer(
-            load=tour.load,
-            distance=round(tour.distance, _DECIMALS),
-            stops=[
-                StopAnswer(
-                    stop_id=next(stop_ids),
-                    slot=stop.slot,
-                    sku=stop.sku,
-                    quantity=stop.quantity,
-                    load=stop.load,
-                    name=(item := items[stop.sku]).name,
-                    barcode=item.barcode,
-                    unit_weight=item.unit_weight,
-                )
+        {
+            "load": tour.load,
+            "distance": round(tour.distance, _DECIMALS),
+            "stops": [
+                {
+                    "stop_id": next(stop_ids),
+                    "slot": stop.slot,
+                    "sku": stop.sku,
+                    "quantity": stop.quantity,
+                    "load": stop.load,
+                    "name": (item := items[stop.sku]).name,
+                    "barcode": item.barcode,
+                    "unit_weight": item.unit_weight,
+                }
                 for stop in tour.stops
             ],
-        )
+        }
         for tour in route.tours
     ]
     return Itinerary(

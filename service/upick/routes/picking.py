@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from upick.db.database import take_turns
 from upick.errors import Problem
 from upick.routes import queries
-from upick.routes.intake import read_scene
+from upick.routes.intake import read_scene_within
 from upick.routes.itinerary import follow_items
 from upick.routes.records import StoredRoute
 
@@ -23,7 +23,7 @@ def up_to_date(connection: sa.Connection, route: StoredRoute) -> StoredRoute:
     route = queries.get_route(connection, route.route_id, lock=True)
     if not route.is_open:
         return route
-    scene = read_scene(connection, route.zone, {stop.sku for stop in route.itinerary.stops}, None)
+    scene = read_scene_within(connection, route.zone, {stop.sku for stop in route.itinerary.stops})
     base_x = route.itinerary.base.x if route.has_begun else route.asked_base_x
     itinerary, rerouted = follow_items(route.itinerary, scene.geometry, scene.items, route.method, base_x)
     return queries.update_route(

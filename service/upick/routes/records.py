@@ -5,7 +5,9 @@ from uuid import UUID
 
 from pydantic import Json
 
-from upick.routes.schemas import Itinerary, LineAnswer, Method, RouteAnswer, RouteHead
+from upick.routes.schemas import Itinerary, Method, RouteAnswer, RouteHead
+
+_HEAD_FIELDS = tuple(RouteHead.model_fields)
 
 
 class StoredRoute(RouteHead):
@@ -45,8 +47,8 @@ def route_answer(head: RouteHead, itinerary: Itinerary) -> RouteAnswer:
             picked[stop.sku] += stop.picked
             short |= stop.picked < stop.quantity
     lines = [
-        LineAnswer(sku=sku, quantity=quantity, picked=picked[sku])
+        {"sku": sku, "quantity": quantity, "picked": picked.get(sku, 0)}
         for sku, quantity in sorted(ordered_quantities(itinerary).items())
     ]
-    fields = {name: getattr(head, name) for name in RouteHead.model_fields}
-    return RouteAnswer(**fields, **dict(itinerary), lines=lines, short=short)
+    fields = {name: getattr(head, name) for name in _HEAD_FIELDS}
+    return RouteAnswer(**fields, **vars(itinerary), lines=lines, short=short)

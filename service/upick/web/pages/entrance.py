@@ -30,9 +30,9 @@ def sign_in_page(request: Request) -> Response:
 
 
 @router.get("/app/signed-in")
-def is_signed_in(request: Request, db: Db) -> Response:
+async def is_signed_in(request: Request) -> Response:
     """A link from another site arrives without the cookie, so the sign-in page has to ask for itself."""
-    key = find_key(db, request.cookies.get(SESSION_COOKIE, ""), is_session=True)
+    key = await find_key(request.app.state.express, request.cookies.get(SESSION_COOKIE, ""), is_session=True)
     return JSONResponse(key is not None, headers={"Cache-Control": "no-store"})
 
 

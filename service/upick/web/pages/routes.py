@@ -15,7 +15,7 @@ from upick.drawing.zone import TOUR_COLOURS
 from upick.engine import InputError
 from upick.errors import Problem
 from upick.routes import queries
-from upick.routes.ordering import route_request
+from upick.routes.ordering import try_order
 from upick.routes.picking import up_to_date
 from upick.routes.records import StoredRoute
 from upick.routes.schemas import Method, RouteAnswer, RouteRequest, Status
@@ -102,7 +102,7 @@ def try_page(
     result: dict[str, object] = {"route": None, "fault": None}
     try:
         if lines:
-            result |= _drawn(route_request(db, RouteRequest.model_validate(order | {"dry_run": True}))[0])
+            result |= _drawn(try_order(db, RouteRequest.model_validate(order)))
     except (Problem, InputError) as error:
         result["fault"] = error.detail
     except ValidationError as error:

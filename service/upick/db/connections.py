@@ -1,0 +1,82 @@
+"""How a connection is set up, and how it finds out that its server has gone."""
+
+import select
+from typing import Any, TypeVar
+
+import psycopg
+from psycopg.abc import PQGen
+from psycopg.conninfo import conninfo_to_dict, make_conninfo
+
+from upick.errors import SetupError
+
+Result = TypeVar("Result")
+
+# A host that has vanished sends no reset, so TCP has to find out by itself.
+_DEFAULTS = {
+    "application_name": "upick",
+    "client_encoding": "utf8",
+    "connect_timeout": 2,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 30_000,
+}
+# The server's own time-out should come first, because it leaves the connection usable.
+GRACE_SECONDS = 2
+
+
+def connection_string(url: str) -> str:
+    """The URL, with our defaults for what it does not say."""
+    try:
+        return make_conninfo(**{**_DEFAULTS, **conninfo_to_dict(url)})  # type: ignore[arg-type]
+    except psycopg.ProgrammingError:
+        raise SetupError("UPICK_DATABASE_URL is not a valid postgresql:// address.") from None
+
+
+def session_set_up(timeout_seconds: float) -> str:
+    return f"SET timezone = 'UTC'; SET jit = off; {set_timeouts('SESSION', timeout_seconds)}"
+
+
+def set_timeouts(scope: str, seconds: float) -> str:
+    # A process that hangs inside a transaction must not keep its locks for ever.
+    idle = max(60, seconds)
+    return (
+        f"SET {scope} statement_timeout = {round(seconds * 1000)}; "
+        f"SET {scope} idle_in_transaction_session_timeout = {round(idle * 1000)}"
+    )
+
+
+class _Impatient(psycopg.BaseConnection[Any]):
+    """Gives up on a server that has frozen, and so cannot enforce its own statement time-out."""
+
+    patience: float = 2 * GRACE_SECONDS
+
+    def is_gone(self) -> bool:
+        """An idle connection has nothing to read unless the server has closed it. This saves a ping."""
+        if self.closed:
+            return True
+        poller = select.poll()
+        poller.register(self.fileno(), select.POLLIN)
+        return bool(poller.poll(0))
+
+    def _close_unless_answered(self, error: psycopg.OperationalError) -> None:
+        if error.sqlstate is None:
+            self.pgconn.finish()
+
+
+class Connection(_Impatient, psycopg.Connection[Any]):
+    def wait(self, gen: PQGen[Result], interval: float = 0.1, timeout: float | None = None) -> Result:
+        try:
+            return super().wait(gen, interval, timeout or self.patience)
+        except psycopg.OperationalError as error:
+            self._close_unless_answered(error)
+            raise
+
+
+class AsyncConnection(_Impatient, psycopg.AsyncConnection[Any]):
+    async def wait(self, gen: PQGen[Result], interval: float = 0.1, timeout: float | None = None) -> Result:
+        try:
+            return await super().wait(gen, interval, timeout or self.patience)
+        except psycopg.OperationalError as error:
+            self._close_unless_answered(error)
+            raise

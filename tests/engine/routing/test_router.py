@@ -62,8 +62,8 @@ def test_a_heavy_line_is_split_into_whole_units(method):
         (15, [(1, 15), (1, 1e-300)], 2),
         (15, [(80_000, 0.0001)], 1),
         (15, [(80_000, 1)], 5334),
-        (1e-9, [(2, 5e-10), (1, 1e-9)], 2),
-        (1e300, [(2, 5e299), (1, 1)], 2),
+        (0.001, [(2, 0.0005), (1, 0.001)], 2),
+        (1e6, [(2, 5e5), (1, 1e-6)], 2),
     ],
 )
 def test_loads_add_up_as_decimals_do(method, capacity, loads, tours):

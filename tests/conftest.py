@@ -139,16 +139,16 @@ def client(url):
 def run_jobs(database, settings):
     """Call it to run a real worker until the queue is empty."""
 
-    async def work():
+    async def work(database):
         connector = PsycopgConnector(conninfo=database.conninfo, min_size=1, max_size=2)
         async with job_app(connector, database, settings, threading.Event()).open_async() as app:
             await app.run_worker_async(
                 wait=False, install_signal_handlers=False, listen_notify=False, delete_jobs="always"
             )
 
-    def run():
+    def run(database=database):
         # In a thread, since a browser test keeps an event loop running in this one.
         with ThreadPoolExecutor(1) as pool:
-            pool.submit(asyncio.run, work()).result()
+            pool.submit(asyncio.run, work(database)).result()
 
     return run

@@ -72,3 +72,12 @@ def test_a_browser_keeps_scripts_until_they_change(api):
     tag = api.get("/static/page.js").headers["etag"]
     assert api.get("/static/page.js", headers={"If-None-Match": tag}).status_code == 304
     assert api.get("/static/api.js", headers={"If-None-Match": tag}).status_code == 200
+
+
+def test_many_zones_are_listed_in_pages(api):
+    names = [f"Z{number:02}" for number in range(30)]
+    for name in names:
+        make_zone(api, name=name)
+    pages = [api.get("/app", params={"page": page}).text for page in (1, 2)]
+    assert [re.findall(r"<h2>(Z\d+)</h2>", page) for page in pages] == [names[:24], names[24:]]
+    assert "page=2" in pages[0]

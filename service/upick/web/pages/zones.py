@@ -17,7 +17,7 @@ from upick.nightly.queries import list_runs
 from upick.plans.queries import list_plans, moving_plan_id
 from upick.routes.queries import count_open_routes, last_routed_at, savings_by_day
 from upick.web.pages.heat import item_names, load_heat, moved_skus, worth_marking
-from upick.web.pages.visit import Rows, Visit, VisitedZone, page_router
+from upick.web.pages.visit import PageNumber, Rows, Visit, VisitedZone, page_router
 from upick.zones import queries
 from upick.zones.records import StoredZone, engine_zone
 from upick.zones.schemas import Geometry, ZoneRequest
@@ -25,16 +25,18 @@ from upick.zones.schemas import Geometry, ZoneRequest
 router = page_router()
 
 _RECENT_DAYS = 30
+_ZONES_A_PAGE = 24
 # Past this, the list of zones does without their drawings.
 _MOST_SLOTS_DRAWN = 6000
 
 
 @router.get("/app")
-def zones_page(visit: Visit, db: Db) -> Response:
-    drawn = sum(zone.slots for zone in visit.zones.values()) <= _MOST_SLOTS_DRAWN
+def zones_page(visit: Visit, db: Db, page: PageNumber = 1) -> Response:
+    shown = list(visit.zones.values())[(page - 1) * _ZONES_A_PAGE : page * _ZONES_A_PAGE]
+    drawn = sum(zone.slots for zone in shown) <= _MOST_SLOTS_DRAWN
     cards = []
     with db.begin() as connection:
-        for zone in visit.zones.values():
+        for zone in shown:
             slots = queries.slot_map(connection, zone.id)
             cells = None
             if drawn:
@@ -44,7 +46,7 @@ def zones_page(visit: Visit, db: Db) -> Response:
                 )
             routes = count_open_routes(connection, zone.id)
             cards.append({"zone": zone, "slotted": len(slots), "routes": routes, "cells": cells})
-    return visit.page("zones", cards=cards)
+    return visit.page("zones", cards=cards, pages=(page, _ZONES_A_PAGE, len(visit.zones)))
 
 
 @router.get("/app/zones/{zone}")

@@ -7,8 +7,6 @@ stored, ready-made, into the same table. Each figure is the median of several ru
 import argparse
 import secrets
 import tempfile
-import time
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -18,7 +16,7 @@ import numpy as np
 import psutil
 import psycopg
 
-from benchmarks.service import service
+from benchmarks.service import seconds, service
 from upick.client import Client
 from upick.db.embedded.server import embedded_postgres
 
@@ -41,12 +39,6 @@ def write_history(path: Path, lines: int) -> None:
     with path.open("w") as file:
         file.write("order_id,sku,quantity,date\n")
         file.writelines(f"SO-{order:07},SKU-{sku:05},{units},{when}\n" for order, sku, units, when in rows)
-
-
-def seconds(action: Callable[..., object], *arguments: object, **options: object) -> float:
-    started = time.perf_counter()
-    action(*arguments, **options)
-    return time.perf_counter() - started
 
 
 def copy_out(database: psycopg.Connection, query: str) -> bytes:

@@ -153,8 +153,7 @@ def main() -> None:
         database.execute("CREATE TABLE bare (id bigserial PRIMARY KEY, order_id text)")
         running.client.put_zone("A", side_columns=8, end_columns=6)
         running.client.put_items("A", ({"sku": slot, "slot": slot} for slot in SLOTS))
-        # This waits until the worker has compiled, which would otherwise take a core.
-        running.client.await_plan(running.client.request_plan("A", effort=0.001).plan_id)
+        running.await_worker("A")
         ours = Target(urlsplit(running.url).netloc, running.key, order_body)
         for target in (bare, ours):
             target.round(requests)

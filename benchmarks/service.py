@@ -5,7 +5,8 @@ import re
 import secrets
 import subprocess
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -20,6 +21,10 @@ class Service:
     key: str
     client: Client
     process: psutil.Process
+
+    def await_worker(self, zone: str) -> None:
+        """Wait until it has compiled, which would otherwise take a core from the measurement."""
+        self.client.await_plan(self.client.request_plan(zone, effort=0.001).plan_id)
 
 
 @contextmanager
@@ -36,3 +41,9 @@ def service(database_url: str, *options: str) -> Iterator[Service]:
                 yield Service(url, key, client, psutil.Process(process.pid))
         finally:
             process.terminate()
+
+
+def seconds(action: Callable[..., object], *arguments: object, **options: object) -> float:
+    started = time.perf_counter()
+    action(*arguments, **options)
+    return time.perf_counter() - started

@@ -1,0 +1,96 @@
+"""What a release stored and answered, every later one must open and answer too.
+
+To add a release's files, run this module with UPICK_TEST_RECORD set to its version.
+"""
+
+import hashlib
+import json
+import os
+from contextlib import closing
+from pathlib import Path
+
+import httpx
+import pytest
+
+from tests.conftest import ADMIN_KEY, served
+from tests.support import import_kits, make_plan, make_zone, ok, send_order
+from upick import client, engine
+from upick.db.backup import back_up, restore
+from upick.db.database import Database
+from upick.settings import Settings
+
+HERE = Path(__file__).parent
+MIGRATIONS = HERE.parents[1] / "migrations" / "versions"
+RELEASES = sorted(path.stem for path in HERE.glob("*.zip"))
+LISTS = (
+    "items",
+    "routes",
+    "imports",
+    "correlations?limit=3",
+    "plans",
+    "comparisons",
+    "nightly-runs",
+    "layouts",
+)
+
+
+def surface(api):
+    paths = ok(api.get("/openapi.json"))["paths"]
+    return {
+        *(f"{method} {path}" for path in paths for method in paths[path]),
+        *(f"{module.__name__}.{name}" for module in (engine, client) for name in module.__all__),
+        *(f"Client.{name}" for name in vars(client.Client) if not name.startswith("_")),
+        *(f"UPICK_{name.upper()}" for name in Settings.model_fields),
+        *(
+            f"{path.name} {hashlib.sha256(path.read_bytes()).hexdigest()[:16]}"
+            for path in MIGRATIONS.glob("*.py")
+        ),
+    }
+
+
+def as_far_as(now, then):
+    """`now` without the fields that have been added since `then`."""
+    if isinstance(then, dict) and isinstance(now, dict):
+        return {name: as_far_as(now[name], then[name]) for name in then if name in now}
+    if isinstance(then, list) and isinstance(now, list) and len(now) == len(then):
+        return list(map(as_far_as, now, then))
+    return now
+
+
+def record(api, database, run_jobs, version):
+    make_zone(api, side_columns=1, end_columns=1, timezone="Europe/Berlin")
+    import_kits(api, items=6, orders=60)
+    ok(api.post(f"/plans/{make_plan(api, run_jobs, policy='vertical')['plan_id']}/activate"))
+    route = ok(send_order(api, {"P-001": 20, "P-002": 1}))
+    ok(api.put(f"/routes/{route['route_id']}/stops/1", json={"picked": 1}))
+    ok(api.post("/zones/A/nightly-runs"))
+    ok(api.post("/zones/A/comparisons", json={"effort": 0.01}))
+    run_jobs()
+    ok(api.post("/zones/A/plans", json={"policy": "horizontal"}))
+    answers = {
+        path: ok(api.get(path)) for path in ("/zones", "/keys", *(f"/zones/A/{name}" for name in LISTS))
+    }
+    back_up(database, HERE / f"{version}.zip")
+    (HERE / f"{version}.json").write_text(
+        json.dumps({"surface": sorted(surface(api)), "answers": answers}) + "\n"
+    )
+
+
+@pytest.mark.parametrize(
+    "release", [os.environ["UPICK_TEST_RECORD"]] if "UPICK_TEST_RECORD" in os.environ else RELEASES
+)
+def test_a_released_backup_opens_whole_and_nothing_public_is_gone(
+    release, api, database, run_jobs, empty_database_url, settings
+):
+    if release not in RELEASES:
+        record(api, database, run_jobs, release)
+    then = json.loads((HERE / f"{release}.json").read_text())
+    assert set(then["surface"]) - surface(api) == set()
+    with closing(Database(empty_database_url, settings)) as restored:
+        restore(restored, HERE / f"{release}.zip")
+        with served(settings, restored) as url, httpx.Client(base_url=url) as old:
+            old.headers["Authorization"] = f"Bearer {ADMIN_KEY}"
+            for path, answer in then["answers"].items():
+                assert as_far_as(ok(old.get(path)), answer) == answer, path
+            run_jobs(restored)
+            assert ok(old.get("/zones/A/plans"))["plans"][0]["status"] == "proposed"

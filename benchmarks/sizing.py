@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import median
 
 import httpx
+import psutil
 import psycopg
 
 from benchmarks.service import Service, seconds, service
@@ -40,6 +41,22 @@ def print_zones(running: Service, count: int) -> None:
         print(f"| {label} | {1000 * median(taken):.1f} ms | {median(taken) / median(same):.1f}× |")
 
 
+def processor_seconds(process: psutil.Process) -> float:
+    return sum(process.cpu_times()[:2])
+
+
+def print_picking(running: Service, zone: str) -> None:
+    client, before, requests = running.client, processor_seconds(running.process), 0
+    for _ in range(40):
+        route = client.next_route(zone, "T1")
+        for stop in route.stops:
+            client.get_route(route.route_id)
+            client.confirm_stop(route.route_id, stop.stop_id, stop.quantity)
+        requests += 1 + 2 * len(route.stops)
+    each = (processor_seconds(running.process) - before) / requests
+    print(f"\nA handheld's poll or confirmation takes {1000 * each:.1f} ms of the API's processor time.")
+
+
 def print_nights(running: Service, demand: Demand, folder: Path) -> None:
     client, worker, path = running.client, running.process.children()[0], folder / "orders.csv"
     rows = (f"{n},{sku},{units}\n" for n in range(len(demand)) for sku, units in demand.order(n).items())
@@ -49,9 +66,9 @@ def print_nights(running: Service, demand: Demand, folder: Path) -> None:
     client.activate_plan(client.await_plan(client.request_plan("Kits", "vertical").plan_id).plan_id)
     print(f"\n| A night with 44 slots and {len(demand):,} orders | Worker's CPU |\n|---|--:|")
     for _ in range(2):
-        before = sum(worker.cpu_times()[:2])
+        before = processor_seconds(worker)
         run = client.await_nightly_run(client.start_nightly_run("Kits").run_id)
-        print(f"| `{run.outcome}` | {sum(worker.cpu_times()[:2]) - before:.1f} s |")
+        print(f"| `{run.outcome}` | {processor_seconds(worker) - before:.1f} s |")
         if run.plan_id:
             client.activate_plan(run.plan_id)
 
@@ -68,6 +85,7 @@ def main() -> None:
         service(url) as running,
     ):
         print_zones(running, zones)
+        print_picking(running, "Z0")
         print_nights(running, demand, Path(folder))
         (size,) = database.execute("SELECT pg_total_relation_size('imported_orders')").fetchone()
     print(f"\nAn imported line takes {size // len(demand.items)} bytes with its indexes.")

@@ -1,16 +1,25 @@
 """Search for the tours and the base of an order of up to `MAX_STOPS` stops."""
 
-from itertools import count
+import math
+from collections.abc import Iterator
+from itertools import count, cycle
+from operator import attrgetter
 from typing import NamedTuple
 
 from upick.engine.arrays import Ints
 from upick.engine.routing.annealing import anneal, nearest_stops
 from upick.engine.routing.ring_cut import cut_ring
 from upick.engine.routing.stop_sets import distances_between
-from upick.engine.routing.walk import Ring
+from upick.engine.routing.walk import Ring, unroll, walk_round
 
-# Where the further runs start, as shares of the aisle away from the first.
-_BASE_OFFSETS = (-0.35, 0.35, -0.15, 0.15)
+# Where further runs start, as shares of the aisle to either side of the first.
+_FAR, _NEAR = 0.35, 0.15
+# Steps of this share of the ring never come back to where they have been.
+_GOLDEN_SHARE = 0.618034
+# Short runs settle nearly every order of this size. Larger ones get longer runs, and at least two rounds.
+_EASY_STOPS = 24
+# Up to here, a round ends as soon as enough runs agree, since the rest hardly ever find more.
+_PLAIN_STOPS = 19
 _ROUNDS = 4
 _AGREEING_RUNS = 4
 _GROWTH_PER_ROUND = 1.6
@@ -20,16 +29,36 @@ _STOPS_PER_SQUEEZE = 12
 class _Run(NamedTuple):
     walk: Ints
     base_x: float
-    cost: float = 0.0
+    cost: float = math.inf
+
+
+_cost = attrgetter("cost")
+
+
+def _agree(runs: list[_Run]) -> bool:
+    costs = sorted(map(_cost, runs))
+    return bool(costs[_AGREEING_RUNS - 1] < costs[0] + 1e-4)
 
 
 def _first_steps(stops: int) -> int:
-    """Short runs settle nearly every order of up to two dozen stops; beyond that, each stop is dearer."""
-    return 6 * stops + 40 * min(max(stops - 24, 0), 20)
+    return 6 * stops + 40 * min(max(stops - _EASY_STOPS, 0), 20)
+
+
+def _bases(ring: Ring, base_x: float, share: float) -> tuple[float, float]:
+    reach = share * (ring.max_base_x - ring.min_base_x)
+    return max(base_x - reach, ring.min_base_x), min(base_x + reach, ring.max_base_x)
+
+
+def _sweeps(ring: Ring, first: int, base_x: float) -> Iterator[_Run]:
+    """Sweeps from one first stop after another. Runs from the best cuts alone would agree too soon."""
+    stops = len(ring.x)
+    for turn, start_x in enumerate(cycle(_bases(ring, base_x, _NEAR)), 1):
+        start = (first + int(turn * _GOLDEN_SHARE * stops)) % stops
+        yield _Run(walk_round(stops, start, unroll(ring, start_x)[2]), start_x)
 
 
 def search(ring: Ring, walk: Ints, base_x: float) -> tuple[Ints, float]:
-    """Anneal the given walk, and cuts of the ring from other bases, in rounds.
+    """Anneal the given walk, and cuts and sweeps of the ring from other bases, in rounds.
 
     The cost has several minima over the base, hence the spread. Runs never learn from one another, so when
     most end at the same best cost the order is an easy one, and the rounds stop. What they all tend to miss
@@ -41,17 +70,21 @@ def search(ring: Ring, walk: Ints, base_x: float) -> tuple[Ints, float]:
     def improve(run: _Run, squeeze: bool) -> _Run:
         return _Run(*anneal(ring, between, nearest, run.walk, run.base_x, steps, next(seeds), squeeze))
 
-    runs = [_Run(walk, base_x)]
-    for offset in _BASE_OFFSETS:
-        start_x = base_x + offset * (ring.max_base_x - ring.min_base_x)
-        start_x = min(max(start_x, ring.min_base_x), ring.max_base_x)
-        runs.append(_Run(cut_ring(ring, start_x)[0], start_x))
-    for _ in range(_ROUNDS):
-        runs = sorted([improve(run, False) for run in runs], key=lambda run: run.cost)[:_AGREEING_RUNS]
-        if runs[-1].cost < runs[0].cost + 1e-4:
+    fresh = _sweeps(ring, int(walk[1]), base_x)
+    cuts = [_Run(cut_ring(ring, start_x)[0], start_x) for start_x in _bases(ring, base_x, _FAR)]
+    runs = [_Run(walk, base_x), *cuts, next(fresh), next(fresh)]
+    for number in range(_ROUNDS):
+        if number:
+            # The worst goes, and those that lag behind run first.
+            runs = [next(fresh), *sorted(runs, key=_cost)[_AGREEING_RUNS - 1 :: -1]]
+            steps = int(steps * _GROWTH_PER_ROUND)
+        for place, run in enumerate(runs):
+            runs[place] = improve(run, False)
+            if stops <= _PLAIN_STOPS and _agree(runs):
+                break
+        if _agree(runs) and (number or stops <= _EASY_STOPS):
             break
-        steps = int(steps * _GROWTH_PER_ROUND)
-    best, total_load = runs[0], sum(ring.loads.tolist())
+    best, total_load = min(runs, key=_cost), sum(ring.loads.tolist())
     for _ in range(stops // _STOPS_PER_SQUEEZE):
         tours = len(best.walk) - stops - 1
         if total_load <= (tours - 1) * ring.capacity:

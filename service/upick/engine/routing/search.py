@@ -14,7 +14,7 @@ from upick.engine.routing.walk import Ring, unroll, walk_round
 
 # Where further runs start, as shares of the aisle to either side of the first.
 _FAR, _NEAR = 0.35, 0.15
-# Steps of this share of the ring never come back to where they have been.
+# Steps of this share of the ring spread the first stops evenly, however many are taken.
 _GOLDEN_SHARE = 0.618034
 # Short runs settle nearly every order of this size. Larger ones get longer runs, and at least two rounds.
 _EASY_STOPS = 24
@@ -52,9 +52,10 @@ def _bases(ring: Ring, base_x: float, share: float) -> tuple[float, float]:
 def _sweeps(ring: Ring, first: int, base_x: float) -> Iterator[_Run]:
     """Sweeps from one first stop after another. Runs from the best cuts alone would agree too soon."""
     stops = len(ring.x)
+    _to_base, _along, beyond = unroll(ring, base_x)
     for turn, start_x in enumerate(cycle(_bases(ring, base_x, _NEAR)), 1):
         start = (first + int(turn * _GOLDEN_SHARE * stops)) % stops
-        yield _Run(walk_round(stops, start, unroll(ring, start_x)[2]), start_x)
+        yield _Run(walk_round(stops, start, beyond), start_x)
 
 
 def search(ring: Ring, walk: Ints, base_x: float) -> tuple[Ints, float]:

@@ -1,11 +1,14 @@
 """Compile kernels with Numba, and cache them by the content of their sources.
 
 Numba's own cache looks only at the file that defines a kernel, so it keeps running old code after a
-kernel that it calls, in another file, has changed. This cache is keyed by every file a kernel can call.
+kernel that it calls, in another file, has changed. This cache is keyed by the kernel's file and all that
+this imports, directly or not, as `from upick.engine.… import …`.
 """
 
 import hashlib
 import os
+import pickle
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -19,28 +22,55 @@ from numba.misc.appdirs import AppDirs
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ENGINE = Path(__file__).parent
-# Kernels may call those of their own folder, of the engine's top folder, and of routing.
-_CALLED_BY_ALL = (_ENGINE, _ENGINE / "routing")
+_ENGINE_IMPORT = re.compile(rb"^from upick\.engine\.([\w.]+) import", re.MULTILINE)
 
 
 @cache
-def _digest(folder: Path) -> str:
-    digest = hashlib.sha256()
-    for source in dict.fromkeys((*_CALLED_BY_ALL, folder)):
-        for path in sorted(source.glob("[!_]*.py")):
-            digest.update(path.read_bytes())
+def _read(source: Path) -> tuple[bytes, list[Path]]:
+    """A source's text, and the files of the engine that it imports from."""
+    text = source.read_bytes()
+    modules = (_ENGINE.joinpath(*name.decode().split(".")) for name in _ENGINE_IMPORT.findall(text))
+    return text, [path / "__init__.py" if path.is_dir() else path.with_suffix(".py") for path in modules]
+
+
+@cache
+def _digest(source: Path) -> str:
+    digest, sources = hashlib.sha256(), [source]
+    for path in sources:
+        text, imported = _read(path)
+        digest.update(text)
+        sources += [other for other in imported if other not in sources]
     return digest.hexdigest()[:16]
-
-
-def cache_folder(folder: Path) -> Path:
-    """Where the kernels defined in `folder` are kept: under NUMBA_CACHE_DIR, or the user's cache."""
-    root = config.CACHE_DIR or AppDirs(appname="upick", appauthor=False).user_cache_dir
-    return Path(root) / f"{folder.name}-{_digest(folder)}"
 
 
 class _Locator(caching.UserWideCacheLocator):  # type: ignore[misc]
     def get_cache_path(self) -> str:
-        return os.fspath(cache_folder(Path(self._py_file).parent))
+        """Under NUMBA_CACHE_DIR, or in the user's cache."""
+        root, source = config.CACHE_DIR or AppDirs("upick", False).user_cache_dir, Path(self._py_file)
+        return os.fspath(Path(root) / f"{source.stem}-{_digest(source)}")
+
+
+class _Files(caching.IndexDataCacheFile):  # type: ignore[misc]
+    """Numba does not flush what it writes, so a power cut can leave files empty, cut short or full of zeros.
+
+    A damaged file counts as a missing one. Machine code has a checksum, since a hole in it would unpickle.
+    """
+
+    def _load_index(self) -> Any:
+        try:
+            return super()._load_index()
+        except Exception:
+            return {}
+
+    def _load_data(self, name: str) -> Any:
+        content = Path(self._data_path(name)).read_bytes()
+        checksum, data = content[:32], content[32:]
+        return pickle.loads(data) if hashlib.sha256(data).digest() == checksum else None
+
+    def _save_data(self, name: str, data: object) -> None:
+        content = self._dump(data)
+        with self._open_for_write(self._data_path(name)) as file:
+            file.write(hashlib.sha256(content).digest() + content)
 
 
 class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
@@ -49,6 +79,15 @@ class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
 
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
     _impl_class = _Storage
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file = _Files(self._cache_path, self._impl.filename_base, source_stamp=None)
+
+    def save_overload(self, signature: object, compiled: object) -> None:
+        """A full disk costs only the next start its time."""
+        with suppress(OSError):
+            super().save_overload(signature, compiled)
 
 
 def _compile(function: Function, **options: object) -> Function:

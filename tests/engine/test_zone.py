@@ -2,7 +2,8 @@ import math
 
 import pytest
 
-from upick.engine import InputError, Zone
+from tests.engine.floor_plans import under_other_codes
+from upick.engine import FloorPlan, InputError, Slot, Zone
 
 
 def position(zone, label):
@@ -52,3 +53,50 @@ def test_an_even_end_shelf_straddles_the_centre_line():
 def test_an_impossible_zone_is_refused_by_the_name_of_its_field(field):
     with pytest.raises(InputError, match=next(iter(field))):
         Zone(**{"side_columns": 8, "end_columns": 6} | field)
+
+
+STACK = [Slot("A1", "R", 1), Slot("A2", "R", 1, 2, stacked=True), Slot("A3", "R", 1, 3, stacked=True)]
+RACK = [Slot("B1", "E", 3), Slot("B3", "E", 3, 3)]
+FLOOR = FloorPlan(9, 4, [*STACK, Slot("C", "R", 5), *RACK, Slot("D", "L", 9)])
+
+
+def test_a_floor_plan_is_numbered_round_the_ring_and_knows_its_stacks():
+    zone = Zone(floor_plan=FLOOR)
+    assert zone.labels == ("D", "B3", "B1", "C", "A3", "A2", "A1")
+    assert [position(zone, code) for code in ("D", "B3", "A1")] == [(9, 2), (9, -1), (1, -2)]
+    assert FLOOR.column_starts.tolist() == [0, 1, 3, 4, 7]
+    assert FLOOR.stillages_above.tolist() == [0, 0, 0, 0, 0, 1, 2]
+    assert [zone.labels[slot] for slot in FLOOR.on_top_of(6)] == ["A3", "A2"]
+    assert not FLOOR.on_top_of(2)
+
+
+def test_the_papers_u_is_a_floor_plan_like_any_other():
+    paper = Zone(8, 6, base_placement="anywhere")
+    other = under_other_codes(paper)
+    assert other.slot_x.tolist() == paper.slot_x.tolist() and other.slot_y.tolist() == paper.slot_y.tolist()
+    assert other.base_area() == pytest.approx(paper.base_area()) == (0, 12.6, -5, 5)
+
+
+def test_one_refusal_names_every_slot_at_fault():
+    faulty = [
+        Slot("A1", "L", 2),
+        Slot("twin", "E", 3),
+        Slot("out", "E", 4.5),
+        Slot("air", "L", 3, 2, stacked=True),
+    ]
+    with pytest.raises(
+        InputError, match=r"more than one.*share their.*outside the walls.*nothing under"
+    ) as refusal:
+        FloorPlan(9, 4, [*FLOOR.slots, *faulty])
+    assert refusal.value.slots == ("A1", "B1", "twin", "out", "air")
+
+
+def test_the_base_keeps_its_clearance_and_can_be_parked_along_either_axis():
+    zone = Zone(floor_plan=FLOOR, base_placement="anywhere", base_clearance=0.5)
+    assert zone.base_area() == (0, 8.5, -1.5, 1.5)
+    assert (zone.base_area(x=2), zone.base_area(y=-1)) == ((2, 2, -1.5, 1.5), (0, 8.5, -1, -1))
+    assert Zone(floor_plan=FLOOR, base_placement="anywhere", base_clearance=10).base_area() == (0, 0, 0, 0)
+    assert Zone(8, 6, fixed_base_x=2, base_placement="anywhere").base_area() == (2, 2, 0, 0)
+    for refusing, y in ((zone, 1.6), (zone, math.nan), (Zone(8, 6), 0.1), (Zone(8, 6, fixed_base_x=2), 1)):
+        with pytest.raises(InputError, match="base_y"):
+            refusing.base_area(y=y)

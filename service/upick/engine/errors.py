@@ -4,10 +4,13 @@ from collections.abc import Iterable
 
 
 class InputError(ValueError):
-    """`code` is stable and reaches API users as it is; `skus` are the items at fault, if any."""
+    """`code` is stable and reaches API users as it is; `skus` and `slots` are those at fault, if any."""
 
-    def __init__(self, code: str, detail: str, skus: Iterable[str] = ()) -> None:
+    def __init__(
+        self, code: str, detail: str, skus: Iterable[str] = (), *, slots: Iterable[str] = ()
+    ) -> None:
         super().__init__(detail)
         self.code = code
         self.detail = detail
         self.skus = tuple(skus)
+        self.slots = tuple(slots)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from upick.engine.cost import Cost
+from upick.engine.zone import Cost
 
 
 @dataclass(frozen=True, slots=True)

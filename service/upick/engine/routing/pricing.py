@@ -5,12 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from upick.engine.cost import Cost, base_move_rate, floor_cost
 from upick.engine.routing.model import Line, Stop, Tour
 from upick.engine.routing.order import Pick, make_pick
 from upick.engine.routing.scale import Scale, scale_for
 from upick.engine.routing.walk import BASE, tour_lengths
-from upick.engine.zone import Zone
+from upick.engine.zone import Cost, Zone, base_move_rate, exchange_cost
 
 
 def price_tours(zone: Zone, base_x: float, tours: Sequence[Sequence[Line]]) -> tuple[tuple[Tour, ...], Cost]:
@@ -31,7 +30,7 @@ def price_picks(
             stops.append(Stop(sku, line.slot, quantity, scale.kilograms(ticks)))
             slots.append(slot)
             if slot % 2:
-                from_floor.append(floor_cost(zone, quantity, line.units_per_stillage))
+                from_floor.append(exchange_cost(zone, quantity, line.units_per_stillage))
         slots.append(BASE)
         stops_by_tour.append(tuple(stops))
     lengths = tour_lengths(zone.slot_x, zone.slot_y, np.array(slots, np.int64), base_x).tolist()

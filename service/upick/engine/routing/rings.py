@@ -3,11 +3,10 @@
 import numpy as np
 
 from upick.engine.arrays import Ints
-from upick.engine.cost import base_move_rate
 from upick.engine.routing.order import Pick
 from upick.engine.routing.scale import Scale
 from upick.engine.routing.walk import BASE, Ring
-from upick.engine.zone import Zone
+from upick.engine.zone import Zone, base_move_rate
 
 # A tour, as the place of each visited line in the order and the units taken from it.
 Visits = list[tuple[int, int]]

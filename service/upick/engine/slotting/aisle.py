@@ -7,12 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from upick.engine.arrays import Floats, Ints
-from upick.engine.cost import base_move_rate
 from upick.engine.jit import kernel
 from upick.engine.routing.scale import scale_for
 from upick.engine.routing.walk import BASE, Ring, best_base, distance, walk_cost
 from upick.engine.slotting.lanes import Singles
-from upick.engine.zone import Zone
+from upick.engine.zone import Zone, base_move_rate
 
 
 class Aisle(NamedTuple):

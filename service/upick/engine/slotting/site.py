@@ -12,11 +12,10 @@ from functools import cached_property
 import numpy as np
 
 from upick.engine.arrays import Flags, Floats, Ints
-from upick.engine.cost import floor_cost
 from upick.engine.demand import Demand
 from upick.engine.errors import InputError
 from upick.engine.slotting.model import NO_RULES, Item, Rules
-from upick.engine.zone import Zone
+from upick.engine.zone import Zone, exchange_cost
 
 NOWHERE = -1
 # What a slot holds when it holds no item.
@@ -49,7 +48,7 @@ class Site:
 
     @cached_property
     def unit_floor_costs(self) -> Floats:
-        return np.array([floor_cost(self.zone, 1, item.units_per_stillage) for item in self.items])
+        return np.array([exchange_cost(self.zone, 1, item.units_per_stillage) for item in self.items])
 
     @cached_property
     def open_slots(self) -> Flags:

@@ -1,9 +1,13 @@
-"""The one reader of users' files. It knows neither the database nor HTTP, and refuses with a `Problem`."""
+"""The one reader of users' files. It knows neither the database nor HTTP, and refuses with a `Problem`.
 
-from upick.files.history import read_history
+`table.read_table` gives the columns of any file, by way of `formats/` and `columns/`. A reader for one kind
+of content, such as `items` or `orders/`, makes values of them with `values/`, and sieves rows with `report`.
+"""
+
 from upick.files.items import ItemList, read_items
 from upick.files.options import ReadOptions
-from upick.files.packing import History
+from upick.files.orders.history import read_history
+from upick.files.orders.packing import History
 from upick.files.report import Report
 
 __all__ = ["History", "ItemList", "ReadOptions", "Report", "read_history", "read_items"]

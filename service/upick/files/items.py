@@ -7,15 +7,15 @@ import numpy as np
 
 from upick.errors import Problem
 from upick.files.cells import Progress
-from upick.files.header import Roles
-from upick.files.identifiers import spell_as_known
-from upick.files.numbers import read_numbers
+from upick.files.columns.header import Roles
+from upick.files.formats.source import Source
 from upick.files.options import ReadOptions
-from upick.files.quantities import count_of
 from upick.files.report import MAX_NAME_LENGTH, MAX_TEXT_LENGTH, Report, Sieve
-from upick.files.source import Source
 from upick.files.table import read_table
-from upick.files.weights import read_weights
+from upick.files.values.identifiers import spell_as_known
+from upick.files.values.numbers import read_numbers
+from upick.files.values.quantities import count_of
+from upick.files.values.weights import read_weights
 
 _OPTIONAL = ("name", "barcode", "weight", "weight_unit", "units_per_stillage", "slot")
 MAX_ITEM_ROWS = 500_000

@@ -9,7 +9,7 @@ import numpy as np
 
 from upick.errors import Problem
 from upick.files.cells import Cell, is_rounded, shown, text_of
-from upick.files.shape import TOTAL
+from upick.files.row_faults import TOTAL
 from upick.files.table import Column, Mask, Table
 
 MAX_TEXT_LENGTH = 200

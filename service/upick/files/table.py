@@ -17,11 +17,11 @@ from numpy.typing import NDArray
 
 from upick.errors import Problem
 from upick.files.cells import Cell, Progress, Row, Sheet, shown, text_of, texts_of
-from upick.files.encoding import Encoding
-from upick.files.header import Roles, assign_roles, labels_of
+from upick.files.columns.header import Roles, assign_roles, labels_of
+from upick.files.formats.encoding import Encoding
+from upick.files.formats.source import Source, empty_file, open_sheet, take_head
 from upick.files.options import ReadOptions
-from upick.files.shape import Shape
-from upick.files.source import Source, empty_file, open_sheet, take_head
+from upick.files.row_faults import RowFaults
 
 Codes = NDArray[np.int32]
 Mask = NDArray[np.bool_]
@@ -135,7 +135,7 @@ def _read(sheet: Sheet, encoding: Encoding | None, roles: Roles) -> Table:
     labels, body = labels_of(head[place]), head[place + 1 :]
     sample = [row for row in body if any(map(text_of, row))]
     places = assign_roles(roles, labels, sample)
-    shape = Shape(len(labels), sample)
+    shape = RowFaults(len(labels), sample)
     collectors = {role: _Collector(places[role], exact=role not in ("date", "time")) for role in places}
     for block in chain([body], sheet.blocks):
         shape.square(block)

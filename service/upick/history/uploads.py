@@ -11,7 +11,7 @@ from fastapi import Request
 
 from upick.db.database import Database
 from upick.files import ReadOptions, read_history, read_items
-from upick.files.apart import read_apart
+from upick.files.own_process import read_in_own_process
 from upick.history import queries, service
 from upick.history.schemas import FileOptions, HistoryOptions, HistoryReport, ItemOptions, ItemReport
 from upick.settings import Settings
@@ -72,7 +72,7 @@ def import_history(
 ) -> HistoryReport:
     known = _known_skus(database, zone)
     read = partial(read_history, options=reading, known_skus=known, only_known=not options.create_items)
-    history = read_apart(read, file)
+    history = read_in_own_process(read, file)
     with database.begin() as connection:
         report = service.store_history(connection, zone, history, options)
         if options.dry_run:
@@ -83,7 +83,9 @@ def import_history(
 def import_items(
     database: Database, zone: StoredZone, file: BinaryIO, options: ItemOptions, reading: ReadOptions
 ) -> ItemReport:
-    listed = read_apart(partial(read_items, options=reading, known_skus=_known_skus(database, zone)), file)
+    listed = read_in_own_process(
+        partial(read_items, options=reading, known_skus=_known_skus(database, zone)), file
+    )
     with database.begin() as connection:
         report = service.store_items(connection, zone, listed, options)
         if options.dry_run:

@@ -15,10 +15,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from upick.files.cells import Cell, Whole, texts_of
-from upick.files.date_order import Days, settle_order
-from upick.files.date_shapes import MONTHS, SERIAL, UNIX, ZONES, match_date, match_time, shapes_of
 from upick.files.options import DateOrder
 from upick.files.table import Codes, Column, Mask, Table
+from upick.files.values.date_order import Days, settle_order
+from upick.files.values.date_shapes import MONTHS, SERIAL, UNIX, ZONES, match_date, match_time, shapes_of
 
 DAY = 86_400
 # In place of a time: the cell is blank, or cannot be read. Both lie after every real time.

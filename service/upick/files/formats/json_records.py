@@ -8,7 +8,7 @@ from typing import Any
 
 from upick.errors import Problem, name_some
 from upick.files.cells import BLOCK_ROWS, Cell, Progress, Row, Sheet, check_width
-from upick.files.names import USUAL, VAGUE, rank
+from upick.files.columns.names import USUAL, VAGUE, rank
 
 _SPACE = re.compile(r"\s*")
 _ARRAY_START = re.compile(r"\s*\[\s*(?=[\[{\]])")

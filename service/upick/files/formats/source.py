@@ -12,12 +12,12 @@ from typing import BinaryIO
 
 from upick.errors import Problem, name_some
 from upick.files.cells import HEAD_ROWS, Progress, Row, Sheet, check_width
-from upick.files.delimited import delimited_sheet
-from upick.files.encoding import Encoding, find_encoding
-from upick.files.header import Roles
+from upick.files.columns.header import Roles
+from upick.files.formats.delimited import delimited_sheet
+from upick.files.formats.encoding import Encoding, find_encoding
+from upick.files.formats.json_records import json_sheet, looks_like_json
+from upick.files.formats.workbook import is_workbook, workbook_sheets
 from upick.files.options import ReadOptions, ask
-from upick.files.records import json_sheet, looks_like_json
-from upick.files.workbook import is_workbook, workbook_sheets
 
 # A path, or a binary file that can seek.
 Source = str | PathLike[str] | BinaryIO

@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 
 from upick.errors import name_some
 from upick.files.cells import Row, text_of
-from upick.files.names import KILOGRAMS, LIKELY, USUAL, VAGUE, plain, rank
+from upick.files.columns.names import KILOGRAMS, LIKELY, USUAL, VAGUE, plain, rank
 from upick.files.options import NO_COLUMN, ask
 
 # Titles and export details fill a few rows. What comes later is data, whatever it says.

@@ -7,11 +7,11 @@ from typing import get_args
 import numpy as np
 
 from upick.files.cells import text_of
-from upick.files.names import KILOGRAMS
-from upick.files.numbers import read_numbers
+from upick.files.columns.names import KILOGRAMS
 from upick.files.options import ReadOptions, WeightUnit, ask
 from upick.files.report import Sieve
 from upick.files.table import Mask
+from upick.files.values.numbers import read_numbers
 
 _HEAVIEST = 1_000_000
 _CHOICES = get_args(WeightUnit)

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from upick.files.numbers import Number, read_numbers
 from upick.files.options import ReadOptions, ask
 from upick.files.report import Sieve
 from upick.files.table import Codes
+from upick.files.values.numbers import Number, read_numbers
 
 MAX_QUANTITY = 1_000_000_000
 _PIECES = re.compile("x?|pcs?|pce|pieces?|ea|each|units?|nos|st|stc?k|stueck")

@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from upick.files.cells import Progress, Whole
-from upick.files.dates import UNREADABLE, holds_dates, read_times
-from upick.files.header import Roles
-from upick.files.identifiers import spell_as_known, undo_number_format
-from upick.files.names import VAGUE, rank
+from upick.files.columns.header import Roles
+from upick.files.columns.names import VAGUE, rank
+from upick.files.formats.source import Source
 from upick.files.options import ReadOptions, ask
-from upick.files.packing import History, pack
-from upick.files.quantities import read_quantities
+from upick.files.orders.packing import History, pack
 from upick.files.report import Sieve
-from upick.files.source import Source
 from upick.files.table import Codes, Column, Table, read_table
+from upick.files.values.dates import UNREADABLE, holds_dates, read_times
+from upick.files.values.identifiers import spell_as_known, undo_number_format
+from upick.files.values.quantities import read_quantities
 
 # From this many orders on, it is no accident that none has a second SKU.
 _MANY_ORDERS = 5

@@ -17,7 +17,7 @@ from contextlib import suppress
 from typing import BinaryIO, TypeVar
 
 from upick.errors import Problem
-from upick.files.workbook import is_workbook
+from upick.files.formats.workbook import is_workbook
 
 Result = TypeVar("Result")
 
@@ -27,7 +27,7 @@ _LONGEST_SECONDS = 900
 _MOST_BYTES = 4 * 2**30
 
 
-def read_apart(read: Callable[[BinaryIO], Result], file: BinaryIO) -> Result:
+def read_in_own_process(read: Callable[[BinaryIO], Result], file: BinaryIO) -> Result:
     """`read(file)`, where `read` can be pickled and `file` is a real one."""
     size = file.seek(0, io.SEEK_END)
     file.seek(0)

@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 from upick.errors import Problem
 from upick.files.cells import shown
-from upick.files.code_pages import CODE_PAGES, decode, rank_code_pages
+from upick.files.formats.code_pages import CODE_PAGES, decode, rank_code_pages
 from upick.files.options import ask
 
 _MARKS = (

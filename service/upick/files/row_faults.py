@@ -11,7 +11,7 @@ TOTAL = re.compile(
 _LAST_ROWS = 10
 
 
-class Shape:
+class RowFaults:
     """Sees every block of a table, and pads its short rows."""
 
     def __init__(self, width: int, sample: list[Row]) -> None:

@@ -18,7 +18,7 @@ from python_calamine import (
 
 from upick.errors import Problem
 from upick.files.cells import BLOCK_ROWS, Progress, Row, Sheet
-from upick.files.lost_cells import LostCells, as_shown, find_lost_cells
+from upick.files.formats.xlsx_cells import LostCells, as_shown, find_lost_cells
 from upick.files.options import ReadOptions, ask
 
 _ZIP = b"PK\x03\x04"

@@ -1,0 +1,1 @@
+"""From a table to orders. Start at `history.read_history`."""

@@ -31,6 +31,10 @@ def orders(database, zone="A"):
     return [demand.order(number) for number in range(len(demand))]
 
 
+def in_any_order(found):
+    return sorted(sorted(order.items()) for order in found)
+
+
 def listed(api):
     return ok(api.get("/zones/A/imports"))["imports"]
 
@@ -97,12 +101,17 @@ def test_any_sequence_of_imports_and_undos_matches_a_plain_replay(api, database)
             lines = {(random.integers(5), "ABCD"[random.integers(4)]): step + 1 for _ in range(8)}
             rows = [(order, sku, units, f"2024-03-{day[order]:02}") for (order, sku), units in lines.items()]
             files[ok(send(api, " ".join(",".join(map(str, row)) for row in rows)))["import_id"]] = rows
-        merged, places = {}, {}
-        for number, rows in enumerate(files.values()):
+        merged, dates = {}, {}
+        for rows in files.values():
             for order, sku, units, date in rows:
                 merged.setdefault(order, {})[sku] = units
-                places[order] = date, number, [row[0] for row in rows].index(order)
-        assert orders(database) == [merged[order] for order in sorted(merged, key=places.get)]
+                dates[order] = date
+        found = orders(database)
+        for date in sorted(set(dates.values())):
+            expected = [merged[order] for order in merged if dates[order] == date]
+            assert in_any_order(found[: len(expected)]) == in_any_order(expected)
+            del found[: len(expected)]
+        assert found == []
 
 
 def test_an_order_that_was_routed_and_imported_counts_once(api, database):
@@ -135,20 +144,46 @@ def test_the_window_counts_back_from_the_newest_order_that_is_not_in_the_future(
 def test_a_long_gap_does_not_thin_out_the_pace_of_orders(api, database):
     make_zone(api, history_days=9000)
     ok(send(api, "1,A,1,2010-12-01 2,A,1,2010-12-05 3,A,1,2020-03-01 4,A,1,2020-03-03"))
-    assert window(database).days == 7
+    assert window(database).days == 8
 
 
 def test_a_corrected_date_moves_the_window_back(api, database):
     ok(send(api, "1,A,1,2020-01-12 2,B,1,2020-12-01"))
     ok(send(api, "2,B,1,2020-01-12"))
-    assert orders(database) == [{"A": 1}, {"B": 1}]
+    assert (len(orders(database)), window(database).days) == (2, 1)
 
 
-def test_orders_without_dates_are_placed_now_in_the_order_of_the_file(api, database):
+def test_orders_without_dates_are_placed_now(api, database):
     ok(send(api, "1,D,1,2020-01-01"))
     ok(send(api, "z,C 10,A 9,B", "order,sku"))
-    assert orders(database) == [{"C": 1}, {"A": 1}, {"B": 1}]
-    assert window(database).days == 90
+    assert (orders(database)[0], len(orders(database)), window(database).days) == ({"D": 1}, 4, 90)
+
+
+@pytest.mark.parametrize("dates", [[""], ["2024-03-01"], ["2024-03-01", "2024-03-02"]])
+def test_the_sequence_of_rows_does_not_decide_which_orders_are_the_newest(api, database, dates):
+    rows = [
+        (k, sku, dates[k % len(dates)]) for k in range(200) for sku in {"ABCD"[k // 50], "ABCD"[k % 7 // 2]}
+    ]
+    found = []
+    for key in (lambda row: row[0], lambda row: row[1], lambda row: -row[0]):
+        sent = ok(send(api, " ".join(f"{k},{sku},1,{date}" for k, sku, date in sorted(rows, key=key))))
+        found.append(orders(database))
+        ok(api.delete(f"/imports/{sent['import_id']}"))
+    assert found[0] == found[1] == found[2]
+    assert all(8 < sum(sku in order for order in found[0][-50:]) < 35 for sku in "ABCD")
+
+
+@pytest.mark.parametrize(("history_days", "age"), [(90, 2000), (90, 85), (14, 13)])
+def test_a_live_order_pushes_no_old_export_out_of_the_window_or_past_the_retention(
+    api, database, history_days, age
+):
+    make_zone(api, history_days=history_days)
+    last = datetime.now(UTC).date() - timedelta(age)
+    ok(send(api, " ".join(f"{k},A,1,{last - timedelta(k)}" for k in range(10))))
+    ok(send_order(api, {"B": 1}))
+    with database.begin() as connection:
+        assert prune_history(connection, get_zone(connection, "A"), 1) == 0
+    assert (orders(database), window(database).days) == ([{"A": 1}] * 10 + [{"B": 1}], 11)
 
 
 def test_times_without_an_offset_are_in_the_zones_time_zone(api):
@@ -187,16 +222,16 @@ def test_orders_are_routed_while_an_import_holds_its_locks(api, monkeypatch):
 
 def test_retention_counts_back_from_the_newest_order_and_spares_the_window(api, database):
     today = datetime.now(UTC).date()
-    ok(send(api, f"0,A,1,{today - timedelta(400)}"))
-    ok(send(api, " ".join(f"{age},B,{age},{today - timedelta(age)}" for age in (200, 100, 80))))
+    ok(send(api, f"0,A,1,{today - timedelta(180)}"))
+    ok(send(api, " ".join(f"{age},B,{age},{today - timedelta(age)}" for age in range(160, 0, -20))))
     for order_id in ("new", "old"):
         ok(send_order(api, {"C": 1}, order_id))
     with database.begin() as connection:
         connection.exec_driver_sql("UPDATE routes SET created_at = '2001-01-01' WHERE order_id = 'old'")
         zone = get_zone(connection, "A")
-        assert [prune_history(connection, zone, days) for days in (None, 150, 1)] == [0, 3, 1]
+        assert [prune_history(connection, zone, days) for days in (None, 150, 1)] == [0, 3, 3]
     make_zone(api, history_days=36_500)
-    assert (orders(database), len(listed(api))) == ([{"B": 80}, {"C": 1}], 1)
+    assert (orders(database), len(listed(api))) == ([*({"B": age} for age in (80, 60, 40, 20)), {"C": 1}], 1)
 
 
 def test_correlations_agree_with_a_plain_count(api):

@@ -5,7 +5,6 @@ and each SKU's quantity comes from the latest version that has the SKU.
 """
 
 from dataclasses import dataclass
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -15,12 +14,13 @@ from upick.db.database import allow_long_work, driver_connection, take_turns
 from upick.engine import Demand
 from upick.engine.arrays import Ints
 from upick.history import queries
+from upick.history.timeline import GAP_COUNTS_AS, days_spanned, in_time_order, longest_break
 from upick.zones.records import StoredZone
 
-# A works holiday is shorter than this.
-_LONGEST_BREAK = timedelta(days=28)
+_MICROSECONDS = 1_000_000
 
-# `newest` leaves out the future, so that a mistyped year cannot push the real orders out of the window.
+# The window counts back from the newest order, and skips gaps. It leaves out the future, so that a mistyped
+# year cannot push the real orders out.
 _VERSIONS = """
     WITH sources AS (
         SELECT order_id, ordered_at, created_at, import_number, position, item_ids, quantities,
@@ -38,9 +38,18 @@ _VERSIONS = """
                lag(item_ids) OVER latest @> item_ids AS covered
         FROM sources
         WINDOW latest AS (PARTITION BY order_id ORDER BY created_at DESC ROWS UNBOUNDED PRECEDING)
+    ), pauses AS (
+        SELECT order_time,
+               coalesce(lag(order_time) OVER (ORDER BY order_time DESC) - order_time, '0') AS pause
+        FROM (SELECT DISTINCT order_time FROM versions WHERE order_time <= clock_timestamp()) AS past
+    ), counted_back AS (
+        SELECT order_time, make_interval(days => %(days)s) - sum(
+            CASE WHEN pause > %(longest_break)s THEN %(gap)s ELSE pause END
+        ) OVER (ORDER BY order_time DESC ROWS UNBOUNDED PRECEDING) AS time_left
+        FROM pauses
     ), bounds AS (
-        SELECT newest, coalesce(newest - make_interval(days => %(days)s), '-infinity') AS start
-        FROM (SELECT max(order_time) AS newest FROM versions WHERE order_time <= clock_timestamp()) AS past
+        SELECT max(order_time) AS newest, coalesce(min(order_time) - min(time_left), '-infinity') AS start
+        FROM counted_back WHERE time_left >= '0'
     )
 """
 
@@ -50,7 +59,7 @@ _WINDOW = f"""{_VERSIONS}
                       || int8send(order_position) || int8send(age) || int8send(cardinality(item_ids)), ''),
            string_agg(substring(array_send(item_ids) FROM 21), ''),
            string_agg(substring(array_send(quantities) FROM 21), ''),
-           (SELECT newest FROM bounds) - min(order_time), bool_or(undated AND age = 1)
+           timestamptz_send((SELECT newest FROM bounds)), bool_or(undated AND age = 1)
     FROM versions WHERE order_time >= (SELECT start FROM bounds) AND covered IS NOT TRUE
 """
 
@@ -82,45 +91,44 @@ def load_demand(connection: sa.Connection, zone: StoredZone) -> Demand:
 
 
 def load_window(connection: sa.Connection, zone: StoredZone) -> Window:
-    heads, item_ids, quantities, span, undated = _ask(connection, _WINDOW, zone.id, zone.history_days)
+    heads, item_ids, quantities, newest, undated = _ask(connection, _WINDOW, zone, zone.history_days)
     # Read second, so that every item that an order names is here.
     ids_by_sku = queries.item_ids(connection, zone.id)
     ids = np.fromiter(ids_by_sku.values(), np.int64, len(ids_by_sku))
     by_id = np.argsort(ids)
     items = by_id[np.searchsorted(ids[by_id], _elements(item_ids))]
     versions = np.frombuffer(heads or b"", ">i8").astype(np.int64).reshape(-1, 5)
-    demand = _merge(tuple(ids_by_sku), versions, items, _elements(quantities))
-    if undated or span is None:
+    merged, times = _merge(tuple(ids_by_sku), versions, items, _elements(quantities))
+    demand = in_time_order(merged, times)
+    if undated or newest is None:
         return Window(demand, zone.history_days)
-    return Window(demand, min(_days_at_work(versions[:, 0], span), zone.history_days))
-
-
-def _days_at_work(microseconds: Ints, span: timedelta) -> int:
-    """A long gap, as between an old export and the first live order, says nothing about their pace."""
-    times = np.sort(microseconds)
-    gaps = np.diff(times[times - times[0] <= span // timedelta(microseconds=1)])
-    at_work = timedelta(microseconds=int(gaps[gaps <= _LONGEST_BREAK // timedelta(microseconds=1)].sum()))
-    return at_work.days + 1
+    past = times[times <= int.from_bytes(newest, "big", signed=True)] // _MICROSECONDS
+    return Window(demand, min(days_spanned(past, zone.history_days), zone.history_days))
 
 
 def prune_history(connection: sa.Connection, zone: StoredZone, retention_days: int | None) -> int:
     """Delete imported orders and routes past the retention, and say how many. None keeps all.
 
-    Retention counts back from the newest order, as the window does, and never cuts into the window.
+    Retention counts back as the window does, past gaps too, and never cuts into the window.
     """
     if retention_days is None:
         return 0
     allow_long_work(connection)
     take_turns(connection, "history", zone.id)
-    (pruned,) = _ask(connection, _PRUNE, zone.id, max(retention_days, zone.history_days))
+    (pruned,) = _ask(connection, _PRUNE, zone, max(retention_days, zone.history_days))
     queries.delete_emptied_imports(connection, zone.id)
     return int(pruned)
 
 
-def _ask(connection: sa.Connection, statement: str, zone_id: int, days: int) -> tuple[Any, ...]:
+def _ask(connection: sa.Connection, statement: str, zone: StoredZone, days: int) -> tuple[Any, ...]:
     allow_long_work(connection)
     connection.exec_driver_sql("SET LOCAL work_mem = '64MB'")
-    values = {"zone": zone_id, "days": days}
+    values = {
+        "zone": zone.id,
+        "days": days,
+        "longest_break": longest_break(zone.history_days),
+        "gap": GAP_COUNTS_AS,
+    }
     (row,) = driver_connection(connection).execute(statement.encode(), values, binary=True, prepare=False)
     return tuple(row)
 
@@ -130,14 +138,15 @@ def _elements(packed: bytes | None) -> Ints:
     return np.frombuffer(packed or b"", ">i4")[1::2].astype(np.int64)
 
 
-def _merge(skus: tuple[str, ...], versions: Ints, items: Ints, quantities: Ints) -> Demand:
+def _merge(skus: tuple[str, ...], versions: Ints, items: Ints, quantities: Ints) -> tuple[Demand, Ints]:
+    """Each order once, and its time."""
     times, stored, positions, ages, sizes = versions.T
     sequence = np.lexsort((ages, positions, stored, times))
     demand = Demand(skus, np.concatenate(([0], np.cumsum(sizes))), items, quantities).take(sequence)
     is_latest = ages[sequence] == 1
     if is_latest.all():
-        return demand
+        return demand, times[sequence]
     orders = np.repeat(np.cumsum(is_latest) - 1, sizes[sequence])
     _, lines = np.unique(orders * len(skus) + demand.items, return_index=True)
     starts = np.searchsorted(orders[lines], np.arange(is_latest.sum() + 1))
-    return Demand(skus, starts, demand.items[lines], demand.quantities[lines])
+    return Demand(skus, starts, demand.items[lines], demand.quantities[lines]), times[sequence][is_latest]

@@ -13,7 +13,7 @@ import psycopg
 from benchmarks.service import Service, seconds, service
 from upick.db.embedded.server import embedded_postgres
 from upick.engine import Demand, Zone
-from upick.engine.slotting.kits import generate_kits
+from upick.engine.demand.kits import generate_kits
 
 SLOTS = Zone(8, 6).labels
 

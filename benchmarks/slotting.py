@@ -19,9 +19,9 @@ from statistics import fmean
 import numpy as np
 
 from upick.engine import Demand, Item, Line, Plan, Zone, plan_slotting, route_order, routing, slotting
-from upick.engine.slotting.comparison import PAPER_POLICIES
-from upick.engine.slotting.history import keep_lines
-from upick.engine.slotting.kits import generate_kits
+from upick.engine.demand.cutting import keep_lines
+from upick.engine.demand.kits import generate_kits
+from upick.engine.slotting.judging.comparison import PAPER_POLICIES
 from upick.files import ReadOptions, read_history
 
 SHAPES = (Zone(10, 2), Zone(8, 6), Zone(6, 10))

@@ -3,7 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier
 
-from upick.engine.slotting.kits import generate_kits
+from upick.engine.demand.kits import generate_kits
 
 
 def ok(response, status=None):

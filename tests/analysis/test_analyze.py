@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 from upick.cli.main import app
 from upick.engine import Line, Zone, route_order
-from upick.engine.slotting.kits import generate_kits
+from upick.engine.demand.kits import generate_kits
 from upick.errors import Problem, SetupError
 
 ZONE = Zone(2, 2)

@@ -7,7 +7,7 @@ from upick.analysis.inputs import Inputs
 from upick.analysis.schemas import Findings, Remark
 from upick.drawing.formats import counted, exact, interval, metres, number, percent
 from upick.engine import Zone
-from upick.engine.slotting.estimate import ENOUGH_ORDERS
+from upick.engine.slotting.judging.estimate import ENOUGH_ORDERS
 
 # Rebuilding shelves or handling a base is not worth less than this share of the walking.
 _WORTH_MENTIONING = 0.03

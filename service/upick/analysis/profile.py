@@ -7,9 +7,9 @@ import numpy as np
 from upick.analysis.inputs import Inputs
 from upick.analysis.schemas import Pair, Profile, Proposal, Reach, SlottedItem
 from upick.engine import Demand
+from upick.engine.demand.correlation import count_pairs
+from upick.engine.demand.cutting import keep_lines
 from upick.engine.slotting import ComparedLayout
-from upick.engine.slotting.correlation import count_pairs
-from upick.engine.slotting.history import keep_lines
 
 _REACHES = (0.5, 0.8, 0.95)
 _PAIRS_SHOWN = 8

@@ -12,7 +12,7 @@ from upick.comparisons.results import shape_ranking
 from upick.comparisons.schemas import PolicyComparison, RankedShape
 from upick.engine.slotting import Comparison, check_rules, compare_policies, rank_shapes
 from upick.engine.slotting.model import Progress
-from upick.engine.slotting.search import part_of
+from upick.engine.slotting.progress import part_of
 from upick.errors import Problem
 
 

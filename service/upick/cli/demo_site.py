@@ -11,7 +11,7 @@ from pathlib import Path
 
 from upick.client import Client, UpickError
 from upick.db.database import Database
-from upick.engine.slotting.kits import generate_kits
+from upick.engine.demand.kits import generate_kits
 from upick.routes import queries
 from upick.routes.schemas import RouteAnswer
 

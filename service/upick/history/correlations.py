@@ -6,7 +6,7 @@ from sqlalchemy.dialects.postgresql import insert
 
 from upick.db.database import allow_long_work, take_turns
 from upick.db.tables.history import correlations
-from upick.engine.slotting.correlation import PairCounts, count_pairs
+from upick.engine.demand.correlation import PairCounts, count_pairs
 from upick.history.demand import load_demand
 from upick.history.schemas import Correlations, ItemShare, PairShare
 from upick.zones.records import StoredZone

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from upick.engine.slotting.model import RESERVE, Move
+from upick.engine.slotting.judging.plan import RESERVE, Move
 from upick.plans.schemas import MoveAnswer
 
 

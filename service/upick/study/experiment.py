@@ -9,10 +9,10 @@ from typing import Any, Literal
 import numpy as np
 
 from upick.engine import Item, Line, Route, Zone, plan_slotting, route_order
-from upick.engine.slotting.history import hold_out
+from upick.engine.demand.cutting import hold_out
 from upick.engine.slotting.model import NO_RULES, Fill, Policy
 from upick.engine.slotting.planning import paper_layout
-from upick.engine.slotting.site import read_site
+from upick.engine.slotting.stock import read_stock
 from upick.study.pick_lists import generate_pick_lists
 
 Router = Literal["sweep", "best"]
@@ -93,7 +93,7 @@ class Study:
         self, zone: Zone, policy: Policy, seed: int = 0, cutoff: float = 0.0, fill: Fill = "horizontal"
     ) -> Assignment:
         """The layout alone: a whole plan's estimate would take longer than the study's own routing."""
-        site = read_site(zone, self._items, self._history, NO_RULES)
+        site = read_stock(zone, self._items, self._history, NO_RULES)
         return site.assignment(paper_layout(site, hold_out(site.demand), policy, seed, cutoff, fill)[0])
 
     def _optimize(self, zone: Zone, effort: float) -> Assignment:

@@ -6,8 +6,8 @@ import pytest
 
 from tests.engine.slotting.warehouse import orders_of, placed, routed_costs, routed_mean, shuffled
 from upick.engine import Demand, InputError, Item, Rules, Zone, plan_slotting
+from upick.engine.demand.kits import generate_kits
 from upick.engine.slotting import compare_policies, plan_layout, rank_shapes
-from upick.engine.slotting.kits import generate_kits
 
 ZONE = Zone(3, 2)
 KITS = generate_kits(16, 500)

@@ -4,8 +4,8 @@ import pytest
 
 from tests.engine.slotting.warehouse import NO_ORDERS, orders_of, placed, routed_mean, shuffled
 from upick.engine import Demand, InputError, Item, Rules, Zone, plan_slotting
+from upick.engine.demand.kits import generate_kits
 from upick.engine.slotting import POLICIES
-from upick.engine.slotting.kits import generate_kits
 
 ZONE = Zone(2, 2)
 SKUS = "LKJIHGFEDCBA"

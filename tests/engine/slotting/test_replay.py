@@ -3,8 +3,8 @@ import pytest
 
 from tests.engine.slotting.warehouse import orders_of, routed_costs
 from upick.engine import Demand, Item, Rules, Zone
-from upick.engine.slotting.packing import pack_orders, replayed_costs
-from upick.engine.slotting.site import read_site
+from upick.engine.slotting.replay.packing import pack_orders, replayed_costs
+from upick.engine.slotting.stock import read_stock
 
 ZONES = [
     Zone(10, 2),
@@ -24,7 +24,7 @@ def replayed_and_routed(zone, most_lines, most_units, exact_stops, weights=(0, 0
         {sku: random.integers(1, most_units + 1) for sku in random.permutation(zone.labels)[:size].tolist()}
         for size in random.integers(1, most_lines + 1, 60)
     )
-    site = read_site(zone, items, demand, Rules())
+    site = read_stock(zone, items, demand, Rules())
     orders = pack_orders(site, site.demand, site.current, exact_stops)
     routed = routed_costs(zone, items, orders_of(demand), site.assignment(site.current))
     return replayed_costs(site, site.demand, site.current, orders), np.array(routed)

@@ -2,9 +2,9 @@ import pytest
 
 from tests.engine.slotting.warehouse import orders_of, placed, shuffled
 from upick.engine import Demand, Item, Zone
+from upick.engine.demand.cutting import since_last_shift
+from upick.engine.demand.kits import generate_kits
 from upick.engine.slotting import review_slotting
-from upick.engine.slotting.history import since_last_shift
-from upick.engine.slotting.kits import generate_kits
 
 ZONE = Zone(3, 2)
 KITS = generate_kits(16, 3000)

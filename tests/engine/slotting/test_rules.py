@@ -2,8 +2,8 @@ import pytest
 
 from tests.engine.slotting.warehouse import NO_ORDERS, drive, obeys, random_site
 from upick.engine import Demand, InputError, Item, Rules, Zone, plan_slotting
+from upick.engine.demand.kits import generate_kits
 from upick.engine.slotting import POLICIES, check_rules, plan_layout
-from upick.engine.slotting.kits import generate_kits
 
 ZONE = Zone(1, 1)
 

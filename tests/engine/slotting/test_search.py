@@ -14,8 +14,8 @@ from tests.engine.slotting.warehouse import (
     shuffled,
 )
 from upick.engine import Demand, Item, Rules, Zone, plan_slotting
-from upick.engine.slotting import search
-from upick.engine.slotting.kits import generate_kits
+from upick.engine.demand.kits import generate_kits
+from upick.engine.slotting.search import rounds as search
 
 ZONE = Zone(4, 4)
 KITS = generate_kits(24, 400)

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from tests.conftest import ADMIN_KEY
 from tests.support import live_slots, make_plan, ok
 from tests.web.pages.steps import confirm, follow, press, shows, slotted_zone, upload
-from upick.engine.slotting.kits import generate_kits
+from upick.engine.demand.kits import generate_kits
 
 
 def test_a_planner_gets_from_an_empty_service_to_an_accepted_plan(visitor, api, run_jobs):

@@ -1,12 +1,17 @@
-"""Where to store which item: demand figures, storage policies, the search, and move lists."""
+"""Where to store which item.
 
-from upick.engine.slotting.comparison import ComparedLayout, Comparison, compare_policies
+Start at `planning.plan_slotting`. It reads the `stock`, makes a `selection` of items, lays them out by one of
+the `policies` or by `search`, and lists the `lifts`. `replay` costs orders, and `judging` weighs layouts.
+"""
+
 from upick.engine.slotting.compiling import warm_up
-from upick.engine.slotting.model import POLICIES, RESERVE, Estimate, Item, Move, Plan, Policy, Rules
+from upick.engine.slotting.judging.comparison import ComparedLayout, Comparison, compare_policies
+from upick.engine.slotting.judging.plan import RESERVE, Estimate, Move, Plan
+from upick.engine.slotting.judging.review import Review, review_slotting
+from upick.engine.slotting.judging.shapes import Shape, rank_shapes
+from upick.engine.slotting.model import POLICIES, Item, Policy, Rules
 from upick.engine.slotting.planning import plan_layout, plan_slotting
-from upick.engine.slotting.review import Review, review_slotting
-from upick.engine.slotting.shapes import Shape, rank_shapes
-from upick.engine.slotting.site import check_rules
+from upick.engine.slotting.stock import check_rules
 
 __all__ = [
     "POLICIES",

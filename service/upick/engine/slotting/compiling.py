@@ -1,6 +1,6 @@
 """Compile the slotting kernels before the first plan needs them."""
 
-from upick.engine.slotting.kits import generate_kits
+from upick.engine.demand.kits import generate_kits
 from upick.engine.slotting.model import Item
 from upick.engine.slotting.planning import plan_slotting
 from upick.engine.zone import Zone

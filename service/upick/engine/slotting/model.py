@@ -1,4 +1,4 @@
-"""What slotting takes and gives. Costs are metres of walking per order."""
+"""What slotting takes."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -7,27 +7,27 @@ from typing import Literal, get_args
 Policy = Literal["random", "horizontal", "vertical", "upper_lower", "correlation", "optimized"]
 Fill = Literal["horizontal", "vertical"]
 Cutoff = float | Literal["auto"]
-# Holds the true mean with 95% confidence.
-Interval = tuple[float, float]
 # Told the share of the work that is done. An exception that it raises ends the work.
 Progress = Callable[[float], None]
 
 POLICIES: tuple[Policy, ...] = get_args(Policy)
 DEFAULT_CUTOFF = 0.7
-# Where stillages come from when they enter the zone, and go to when they leave it.
-RESERVE = "reserve"
 
 
 @dataclass(frozen=True, slots=True)
 class Item:
-    """A SKU and the `slot` where it stands now. It keeps that slot if `pinned`, and to `level` if given."""
+    """A SKU and the `slot` where it stands now. It keeps that slot if `pinned`.
+
+    With a `level` or a `size`, it goes only into slots that have the same.
+    """
 
     sku: str
     unit_weight: float = 1.0
     units_per_stillage: int | None = None
     slot: str | None = None
     pinned: bool = False
-    level: Literal[1, 2] | None = None
+    level: int | None = None
+    size: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,62 +39,3 @@ class Rules:
 
 
 NO_RULES = Rules()
-
-
-@dataclass(frozen=True, slots=True)
-class Move:
-    """One lift, of an empty stillage if `sku` is None. A place is a slot, `staging-1`, …, or `reserve`."""
-
-    sku: str | None
-    source: str
-    target: str
-
-
-@dataclass(frozen=True, slots=True)
-class Estimate:
-    """The mean cost of `orders` recent orders, cut down to the lines that both layouts can pick.
-
-    `current` and `saving` are None while nothing that was ordered is slotted, and `proposed` is None with
-    no orders. The history is `thin` when it has too few orders to tell; with very few, none can be kept from
-    the search, so `unseen` is false and there are no intervals. A coverage is the share of the recent lines
-    that a layout can pick.
-    """
-
-    current: float | None = None
-    proposed: float | None = None
-    saving: float | None = None
-    current_interval: Interval | None = None
-    proposed_interval: Interval | None = None
-    saving_interval: Interval | None = None
-    orders: int = 0
-    unseen: bool = False
-    thin: bool = True
-    current_coverage: float = 0.0
-    proposed_coverage: float = 0.0
-
-
-@dataclass(frozen=True, slots=True)
-class Plan:
-    """A layout, and the moves that lead to it.
-
-    `relocated` counts the items that end up elsewhere, with those that enter or leave the zone. `cutoff`
-    is the one that the correlation policy used.
-    """
-
-    assignment: dict[str, str]
-    unslotted: tuple[str, ...]
-    moves: tuple[Move, ...]
-    relocated: int
-    staging_places: int
-    best_fixed_base_x: float
-    estimate: Estimate
-    cutoff: float | None = None
-
-    @property
-    def lifts(self) -> int:
-        return len(self.moves)
-
-    def payback_orders(self, lift_cost: float) -> float | None:
-        """After how many orders the saving has paid for the lifts, at `lift_cost` metres each, if ever."""
-        saving = self.estimate.saving
-        return self.lifts * lift_cost / saving if saving is not None and saving > 0 else None

@@ -7,9 +7,10 @@ import numpy as np
 
 from upick.engine.arrays import Ints
 from upick.engine.demand import Demand
+from upick.engine.demand.cutting import History, hold_out
 from upick.engine.errors import InputError
-from upick.engine.slotting.estimate import best_fixed_base_x, estimate_layout
-from upick.engine.slotting.history import History, hold_out
+from upick.engine.slotting.judging.description import describe_plan
+from upick.engine.slotting.judging.plan import Plan
 from upick.engine.slotting.model import (
     DEFAULT_CUTOFF,
     NO_RULES,
@@ -17,16 +18,15 @@ from upick.engine.slotting.model import (
     Cutoff,
     Fill,
     Item,
-    Plan,
     Policy,
     Progress,
     Rules,
 )
-from upick.engine.slotting.moves import list_moves
 from upick.engine.slotting.policies import CorrelationPolicy, approach, fill_in_order, slot_order
-from upick.engine.slotting.search import part_of, search_layout
+from upick.engine.slotting.progress import part_of
+from upick.engine.slotting.search.rounds import search_layout
 from upick.engine.slotting.selection import affordable_layout, by_popularity, choose_items, nearest_layout
-from upick.engine.slotting.site import Site, read_site
+from upick.engine.slotting.stock import Stock, read_stock
 from upick.engine.zone import Zone
 
 MAX_EFFORT = 100
@@ -53,14 +53,14 @@ def plan_slotting(
     """
     check_search(seed, effort)
     check_policy(policy, cutoff, fill, max_moves)
-    site, progress = read_site(zone, items, demand, rules), part_of(progress, 0, 1)
-    history, used_cutoff = hold_out(site.demand), None
+    stock, progress = read_stock(zone, items, demand, rules), part_of(progress, 0, 1)
+    history, used_cutoff = hold_out(stock.demand), None
     if policy == "optimized":
         searching = part_of(progress, 0, 0.95)
-        layout = optimized_layout(site, history, seed, effort, searching, max_moves)
+        layout = optimized_layout(stock, history, seed, effort, searching, max_moves)
     else:
-        layout, used_cutoff = paper_layout(site, history, policy, seed, cutoff, fill, max_moves)
-    plan = describe_plan(site, history, layout, used_cutoff)
+        layout, used_cutoff = paper_layout(stock, history, policy, seed, cutoff, fill, max_moves)
+    plan = describe_plan(stock, history, layout, used_cutoff)
     progress(1.0)
     return plan
 
@@ -74,21 +74,21 @@ def plan_layout(
     rules: Rules = NO_RULES,
 ) -> Plan:
     """The moves to a layout of the user's, and its estimate. Items that it omits leave the zone."""
-    site = read_site(zone, items, demand, rules)
-    return describe_plan(site, hold_out(site.demand), site.read_layout(assignment))
+    stock = read_stock(zone, items, demand, rules)
+    return describe_plan(stock, hold_out(stock.demand), stock.read_layout(assignment))
 
 
 def optimized_layout(
-    site: Site, history: History, seed: int, effort: float, progress: Progress, max_moves: int | None = None
+    stock: Stock, history: History, seed: int, effort: float, progress: Progress, max_moves: int | None = None
 ) -> Ints:
-    start = _start(site, choose_items(site, by_popularity(site, slotted_first=True)), max_moves)
+    start = _start(stock, choose_items(stock, by_popularity(stock, slotted_first=True)), max_moves)
     return search_layout(
-        site, history.earlier, start, seed=seed, effort=effort, progress=progress, max_moves=max_moves
+        stock, history.earlier, start, seed=seed, effort=effort, progress=progress, max_moves=max_moves
     )
 
 
 def paper_layout(
-    site: Site,
+    stock: Stock,
     history: History,
     policy: Policy,
     seed: int,
@@ -97,39 +97,25 @@ def paper_layout(
     max_moves: int | None = None,
 ) -> tuple[Ints, float | None]:
     """The layout, and the cutoff if the policy has one."""
-    ranked, used_cutoff = by_popularity(site), None
-    start = _start(site, choose_items(site, ranked), max_moves)
+    ranked, used_cutoff = by_popularity(stock), None
+    start = _start(stock, choose_items(stock, ranked), max_moves)
     sequence = ranked[start[ranked] >= 0]
     if policy == "correlation":
-        correlation = CorrelationPolicy(site, sequence)
+        correlation = CorrelationPolicy(stock, sequence)
         used_cutoff = correlation.choose_cutoff(cutoff, fill, history)
         sequence, policy = correlation.sequence(used_cutoff), fill
-    layout = fill_in_order(site, sequence, slot_order(site.zone, policy, seed))
-    if max_moves is not None and site.relocated(layout) > max_moves:
-        layout = approach(site, start, layout, sequence, max_moves)
+    layout = fill_in_order(stock, sequence, slot_order(stock.zone, policy, seed))
+    if max_moves is not None and stock.relocated(layout) > max_moves:
+        layout = approach(stock, start, layout, sequence, max_moves)
     return layout, used_cutoff
 
 
-def _start(site: Site, chosen: Ints, max_moves: int | None) -> Ints:
+def _start(stock: Stock, chosen: Ints, max_moves: int | None) -> Ints:
     """The least change that slots the chosen items, unless a budget that binds calls for fewer of them."""
-    everything = np.count_nonzero(site.current >= 0) + np.count_nonzero(site.current[chosen] < 0)
+    everything = np.count_nonzero(stock.current >= 0) + np.count_nonzero(stock.current[chosen] < 0)
     if max_moves is None or max_moves >= everything:
-        return nearest_layout(site, chosen)
-    return affordable_layout(site, max_moves)
-
-
-def describe_plan(site: Site, history: History, layout: Ints, cutoff: float | None = None) -> Plan:
-    moves, staging_places = list_moves(site, layout)
-    return Plan(
-        assignment=site.assignment(layout),
-        unslotted=site.skus(layout < 0),
-        moves=moves,
-        relocated=site.relocated(layout),
-        staging_places=staging_places,
-        best_fixed_base_x=best_fixed_base_x(site, site.demand, layout),
-        estimate=estimate_layout(site, history, layout),
-        cutoff=cutoff,
-    )
+        return nearest_layout(stock, chosen)
+    return affordable_layout(stock, max_moves)
 
 
 def check_search(seed: int, effort: float) -> None:

@@ -5,12 +5,12 @@ from fractions import Fraction
 import numpy as np
 
 from upick.engine.arrays import Ints
-from upick.engine.slotting.correlation import count_pairs
-from upick.engine.slotting.history import History, keep_lines
+from upick.engine.demand.correlation import count_pairs
+from upick.engine.demand.cutting import History, keep_lines
 from upick.engine.slotting.model import DEFAULT_CUTOFF, Cutoff, Fill, Policy
-from upick.engine.slotting.sample import draw_sample
+from upick.engine.slotting.search.sample import draw_sample
 from upick.engine.slotting.selection import fill_slots
-from upick.engine.slotting.site import EMPTY, NOWHERE, Site
+from upick.engine.slotting.stock import EMPTY, NOWHERE, Stock
 from upick.engine.zone import Zone
 
 _CUTOFFS_TRIED = 24
@@ -28,23 +28,23 @@ def slot_order(zone: Zone, policy: Policy, seed: int = 0) -> Ints:
     return np.stack((2 * columns, 2 * columns + 1)).ravel("C" if policy == "upper_lower" else "F")
 
 
-def fill_in_order(site: Site, sequence: Ints, slots: Ints) -> Ints:
-    return fill_slots(site, sequence, slots, np.where(site.pinned, site.current, NOWHERE))
+def fill_in_order(stock: Stock, sequence: Ints, slots: Ints) -> Ints:
+    return fill_slots(stock, sequence, slots, np.where(stock.pinned, stock.current, NOWHERE))
 
 
 class CorrelationPolicy:
     """The paper's indices for some items, scaled to whole numbers so that ties are exact."""
 
-    def __init__(self, site: Site, items: Ints) -> None:
-        demand = site.demand
-        self._site, self._items = site, np.sort(items)
+    def __init__(self, stock: Stock, items: Ints) -> None:
+        demand = stock.demand
+        self._site, self._items = stock, np.sort(items)
         pairs = count_pairs(keep_lines(demand, np.isin(np.arange(len(demand.skus)), items)), len(items) ** 2)
         together = np.zeros((len(items), len(items)), dtype=np.int64)
         first, second = (np.searchsorted(self._items, side) for side in (pairs.first, pairs.second))
         together[first, second] = together[second, first] = pairs.together
         sizes = np.diff(demand.starts)
         partners = np.bincount(demand.items, np.repeat(sizes - 1, sizes), len(demand.skus)).astype(np.int64)
-        orders = site.order_counts[self._items]
+        orders = stock.order_counts[self._items]
         self._scale = max(len(demand), 1) ** 2
         self._leaders = np.argsort(-orders * (len(demand) + partners[self._items]), kind="stable")
         together += len(demand)
@@ -68,27 +68,27 @@ class CorrelationPolicy:
             return cutoff
         if not len(self._items):
             return DEFAULT_CUTOFF
-        site, slots = self._site, slot_order(self._site.zone, fill)
+        stock, slots = self._site, slot_order(self._site.zone, fill)
         indices = self._second_index[self._leaders[0]] / self._scale
         tried = dict.fromkeys(
             (DEFAULT_CUTOFF, *np.quantile(indices, np.linspace(0, 1, _CUTOFFS_TRIED)).round(5))
         )
-        layouts = {float(each): fill_in_order(site, self.sequence(float(each)), slots) for each in tried}
-        sample = draw_sample(site, history.earlier, layouts[DEFAULT_CUTOFF], _LINES_REPLAYED)
+        layouts = {float(each): fill_in_order(stock, self.sequence(float(each)), slots) for each in tried}
+        sample = draw_sample(stock, history.earlier, layouts[DEFAULT_CUTOFF], _LINES_REPLAYED)
         return min(layouts, key=lambda each: sample.mean_cost(sample.arrange(layouts[each])))
 
 
-def approach(site: Site, start: Ints, target: Ints, sequence: Ints, max_moves: int) -> Ints:
+def approach(stock: Stock, start: Ints, target: Ints, sequence: Ints, max_moves: int) -> Ints:
     """Swap items in turn into the slots that a policy gives them, as long as the budget allows."""
-    layout, occupants = start, site.occupants(start)
+    layout, occupants = start, stock.occupants(start)
     for item in sequence:
         source, other = layout[item], occupants[target[item]]
         swapped = layout.copy()
         swapped[item] = target[item]
         if other != EMPTY:
             swapped[other] = source
-        if site.relocated(swapped) <= max_moves and (
-            other == EMPTY or site.levels[other] >> (source & 1) & 1
+        if stock.relocated(swapped) <= max_moves and (
+            other == EMPTY or stock.levels[other] >> (source & 1) & 1
         ):
             layout, occupants[source], occupants[target[item]] = swapped, other, item
     return layout

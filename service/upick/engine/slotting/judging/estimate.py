@@ -8,13 +8,13 @@ import numpy as np
 
 from upick.engine.arrays import Floats, Ints
 from upick.engine.demand import Demand
+from upick.engine.demand.cutting import History, distinct_orders, keep_lines, order_of_lines
 from upick.engine.routing import Line, route_order
 from upick.engine.routing.limits import MAX_QUANTITY, MAX_TOURS
-from upick.engine.slotting.history import History, distinct_orders, keep_lines, order_of_lines
-from upick.engine.slotting.model import Estimate, Interval
-from upick.engine.slotting.packing import best_fixed_base, pack_orders, replayed_costs
-from upick.engine.slotting.sample import draw_sample
-from upick.engine.slotting.site import Site
+from upick.engine.slotting.judging.plan import Estimate, Interval
+from upick.engine.slotting.replay.packing import best_fixed_base, pack_orders, replayed_costs
+from upick.engine.slotting.search.sample import draw_sample
+from upick.engine.slotting.stock import Stock
 
 # With fewer recent orders, the history is too thin to tell.
 ENOUGH_ORDERS = 100
@@ -23,48 +23,48 @@ _LINES_ROUTED = 1500
 _LINES_FOR_THE_BASE = 100_000
 
 
-def order_costs(site: Site, demand: Demand, layout: Ints) -> Floats:
+def order_costs(stock: Stock, demand: Demand, layout: Ints) -> Floats:
     """The total for each order, all of whose lines must be pickable.
 
     Replay is exact for an order of one tour. Of the others, an even sample is routed, and the rest are
     scaled by what routing made of the sample.
     """
     distinct, kinds = distinct_orders(demand)
-    orders = pack_orders(site, distinct, layout, _EXACT_STOPS)
-    costs, sizes = replayed_costs(site, distinct, layout, orders), np.diff(distinct.starts)
+    orders = pack_orders(stock, distinct, layout, _EXACT_STOPS)
+    costs, sizes = replayed_costs(stock, distinct, layout, orders), np.diff(distinct.starts)
     order = order_of_lines(distinct)
     tours = np.bincount(order, orders.carries, len(distinct)) + sizes
     too_many_units = np.bincount(order, distinct.quantities > MAX_QUANTITY, len(distinct))
     rough = np.flatnonzero(~orders.one_tour & (tours <= MAX_TOURS) & (too_many_units == 0))
     if len(rough):
         checked = rough[:: math.ceil(sizes[rough].sum() / _LINES_ROUTED)]
-        routed = np.array([_route(site, distinct, number, layout) for number in checked])
+        routed = np.array([_route(stock, distinct, number, layout) for number in checked])
         costs[rough] *= np.mean(routed / costs[checked])
         costs[checked] = routed
     return costs[kinds]
 
 
-def _route(site: Site, demand: Demand, order: int, layout: Ints) -> float:
+def _route(stock: Stock, demand: Demand, order: int, layout: Ints) -> float:
     lines = []
     for line in range(demand.starts[order], demand.starts[order + 1]):
-        item, slot = site.items[demand.items[line]], site.zone.labels[layout[demand.items[line]]]
+        item, slot = stock.items[demand.items[line]], stock.zone.labels[layout[demand.items[line]]]
         lines.append(
             Line(item.sku, slot, int(demand.quantities[line]), item.unit_weight, item.units_per_stillage)
         )
-    return route_order(site.zone, lines).cost.total
+    return route_order(stock.zone, lines).cost.total
 
 
-def common_orders(site: Site, demand: Demand, layouts: Sequence[Ints]) -> Demand:
+def common_orders(stock: Stock, demand: Demand, layouts: Sequence[Ints]) -> Demand:
     """The lines that all these layouts can pick. On any others, slotting less would look like a saving."""
-    return keep_lines(demand, np.logical_and.reduce([site.pickable(layout) for layout in layouts]))
+    return keep_lines(demand, np.logical_and.reduce([stock.pickable(layout) for layout in layouts]))
 
 
-def coverage(site: Site, demand: Demand, layout: Ints) -> float:
-    return float(site.pickable(layout)[demand.items].mean()) if len(demand) else 0.0
+def coverage(stock: Stock, demand: Demand, layout: Ints) -> float:
+    return float(stock.pickable(layout)[demand.items].mean()) if len(demand) else 0.0
 
 
 def interval(values: Floats, history: History) -> Interval | None:
-    """Student's 95% interval for the mean, by the first terms of the series for its quantile."""
+    """Student's 95% interval for the mean, by the first rules of the series for its quantile."""
     if not history.unseen or len(values) < 5:
         return None
     freedom = len(values) - 1
@@ -72,25 +72,25 @@ def interval(values: Floats, history: History) -> Interval | None:
     return float(values.mean() - margin), float(values.mean() + margin)
 
 
-def estimate_layout(site: Site, history: History, layout: Ints) -> Estimate:
-    both = common_orders(site, history.recent, (site.current, layout))
-    orders = both or common_orders(site, history.recent, (layout,))
+def estimate_layout(stock: Stock, history: History, layout: Ints) -> Estimate:
+    both = common_orders(stock, history.recent, (stock.current, layout))
+    orders = both or common_orders(stock, history.recent, (layout,))
     estimate = Estimate(
         orders=len(orders),
         unseen=history.unseen,
         thin=len(orders) < ENOUGH_ORDERS,
-        current_coverage=coverage(site, history.recent, site.current),
-        proposed_coverage=coverage(site, history.recent, layout),
+        current_coverage=coverage(stock, history.recent, stock.current),
+        proposed_coverage=coverage(stock, history.recent, layout),
     )
     if not orders:
         return estimate
-    proposed = order_costs(site, orders, layout)
+    proposed = order_costs(stock, orders, layout)
     estimate = replace(
         estimate, proposed=float(proposed.mean()), proposed_interval=interval(proposed, history)
     )
     if not both:
         return estimate
-    current = order_costs(site, orders, site.current) if site.relocated(layout) else proposed
+    current = order_costs(stock, orders, stock.current) if stock.relocated(layout) else proposed
     return replace(
         estimate,
         current=float(current.mean()),
@@ -100,7 +100,7 @@ def estimate_layout(site: Site, history: History, layout: Ints) -> Estimate:
     )
 
 
-def best_fixed_base_x(site: Site, demand: Demand, layout: Ints) -> float:
+def best_fixed_base_x(stock: Stock, demand: Demand, layout: Ints) -> float:
     """With no orders to go by, the open end."""
-    sample = draw_sample(site, demand, layout, _LINES_FOR_THE_BASE)
-    return best_fixed_base(site, sample.orders, sample.stages.weights)
+    sample = draw_sample(stock, demand, layout, _LINES_FOR_THE_BASE)
+    return best_fixed_base(stock, sample.orders, sample.stages.weights)

@@ -4,22 +4,22 @@ import numpy as np
 
 from upick.engine.arrays import Floats, Ints
 from upick.engine.demand import Demand
+from upick.engine.demand.cutting import order_of_lines
 from upick.engine.routing.scale import scale_for
-from upick.engine.slotting.aisle import Aisle, measure_aisle
-from upick.engine.slotting.history import order_of_lines
-from upick.engine.slotting.lanes import LANES
-from upick.engine.slotting.replay import ALONE, Orders, add_walking, replay
-from upick.engine.slotting.site import Site
-from upick.engine.slotting.tours import new_desk
+from upick.engine.slotting.replay.aisle import Aisle, measure_aisle
+from upick.engine.slotting.replay.costs import ALONE, Orders, add_walking, replay
+from upick.engine.slotting.replay.lanes import LANES
+from upick.engine.slotting.replay.tours import new_workspace
+from upick.engine.slotting.stock import Stock
 
 # Up to here, the best tours take no longer to find than the best cut of the ring.
 QUICK_EXACT_STOPS = 6
 
 
-def pack_orders(site: Site, demand: Demand, layout: Ints, exact_stops: int = QUICK_EXACT_STOPS) -> Orders:
+def pack_orders(stock: Stock, demand: Demand, layout: Ints, exact_stops: int = QUICK_EXACT_STOPS) -> Orders:
     """Every line must be pickable. Stillages are numbered by their slots in `layout`."""
-    capacity, order = scale_for(site.zone.carry_capacity).capacity, order_of_lines(demand)
-    carries, loads = _weigh(site, demand)
+    capacity, order = scale_for(stock.zone.carry_capacity).capacity, order_of_lines(demand)
+    carries, loads = _weigh(stock, demand)
     lightest = np.full(len(demand), capacity)
     np.minimum.at(lightest, order, loads)
     alone = loads + lightest[order] > capacity
@@ -29,10 +29,10 @@ def pack_orders(site: Site, demand: Demand, layout: Ints, exact_stops: int = QUI
     return Orders(demand.starts, layout[demand.items], loads, carries, one_tour, exact_stops)
 
 
-def _weigh(site: Site, demand: Demand) -> tuple[Ints, Ints]:
+def _weigh(stock: Stock, demand: Demand) -> tuple[Ints, Ints]:
     """For each line, the full carries that come before its last load, and that load in ticks."""
-    scale = scale_for(site.zone.carry_capacity)
-    weights, weight_of_item = np.unique(site.unit_weights, return_inverse=True)
+    scale = scale_for(stock.zone.carry_capacity)
+    weights, weight_of_item = np.unique(stock.unit_weights, return_inverse=True)
     kinds, kind_of_line = np.unique(
         demand.quantities * len(weights) + weight_of_item[demand.items], return_inverse=True
     )
@@ -55,30 +55,30 @@ def places_of(stillages: Ints) -> Ints:
 def replay_all(aisle: Aisle, orders: Orders, places: Ints) -> Floats:
     count = len(orders.one_tour)
     costs = np.empty(count)
-    replay(aisle, orders, places, new_desk(len(places)), np.arange(count), 0, count, costs)
+    replay(aisle, orders, places, new_workspace(len(places)), np.arange(count), 0, count, costs)
     return costs
 
 
-def line_floor_costs(site: Site, demand: Demand) -> Floats:
+def line_floor_costs(stock: Stock, demand: Demand) -> Floats:
     """What each line adds if it is picked from level 1."""
-    return demand.quantities * site.unit_floor_costs[demand.items]
+    return demand.quantities * stock.unit_floor_costs[demand.items]
 
 
-def replayed_costs(site: Site, demand: Demand, layout: Ints, orders: Orders) -> Floats:
+def replayed_costs(stock: Stock, demand: Demand, layout: Ints, orders: Orders) -> Floats:
     """The total for each of the orders that were packed from `demand` and `layout`."""
-    from_floor = line_floor_costs(site, demand) * (layout[demand.items] & 1)
-    walking = replay_all(measure_aisle(site.zone), orders, np.arange(site.zone.slot_count))
+    from_floor = line_floor_costs(stock, demand) * (layout[demand.items] & 1)
+    walking = replay_all(measure_aisle(stock.zone), orders, np.arange(stock.zone.slot_count))
     return walking + np.bincount(order_of_lines(demand), from_floor, len(demand))
 
 
-def best_fixed_base(site: Site, orders: Orders, weights: Floats) -> float:
+def best_fixed_base(stock: Stock, orders: Orders, weights: Floats) -> float:
     """Where a base that never moves gives the least walking, by ever finer grids around the best so far."""
-    zone = site.zone
-    aisle, places, desk = measure_aisle(zone), np.arange(zone.slot_count), new_desk(zone.slot_count)
+    zone = stock.zone
+    aisle, places, space = measure_aisle(zone), np.arange(zone.slot_count), new_workspace(zone.slot_count)
     low, high = 0.0, float(zone.max_base_x)
     while True:
         step, sums = (high - low) / (LANES - 1), np.zeros(LANES)
-        add_walking(aisle, orders, weights, places, desk, low, step, sums)
+        add_walking(aisle, orders, weights, places, space, low, step, sums)
         best = low + step * int(sums.argmin())
         if step < 0.05:
             return min(round(best, 2), zone.max_base_x)

@@ -3,16 +3,16 @@
 from collections import defaultdict
 
 from upick.engine.arrays import Ints
-from upick.engine.slotting.model import RESERVE, Move
-from upick.engine.slotting.site import EITHER, EMPTY, TOP, Site
+from upick.engine.slotting.judging.plan import RESERVE, Move
+from upick.engine.slotting.stock import EITHER, EMPTY, TOP, Stock
 
 # Floor space is scarce. Beyond these places, a stillage waits in a gap if the rules let it.
 _STAGING_PLACES = 3
 
 
-def list_moves(site: Site, layout: Ints) -> tuple[tuple[Move, ...], int]:
+def list_moves(stock: Stock, layout: Ints) -> tuple[tuple[Move, ...], int]:
     """The lifts from the current layout to this one, and how many staging places they need."""
-    floor = _Floor(site, layout)
+    floor = _Floor(stock, layout)
     floor.rearrange()
     return tuple(floor.moves), len(floor.staging)
 
@@ -25,10 +25,10 @@ class _Floor:
     a stack or frees what a gap is waiting for, and a filled gap is final: so the work always ends.
     """
 
-    def __init__(self, site: Site, layout: Ints) -> None:
-        self.site = site
-        self.held: list[int] = site.occupants(site.current).tolist()
-        self.wanted: list[int] = site.occupants(layout).tolist()
+    def __init__(self, stock: Stock, layout: Ints) -> None:
+        self.stock = stock
+        self.held: list[int] = stock.occupants(stock.current).tolist()
+        self.wanted: list[int] = stock.occupants(layout).tolist()
         wrong = [held != wanted for held, wanted in zip(self.held, self.wanted, strict=True)]
         self.pending = {slot: None for slot in range(len(wrong)) if wrong[slot] or wrong[slot | 1]}
         self.sources, self.targets = defaultdict[int, list[int]](list), defaultdict[int, list[int]](list)
@@ -59,7 +59,7 @@ class _Floor:
         return len(self.sources[item]) + self.staging.count(item) - len(self.targets[item])
 
     def _fill(self, gap: int) -> bool:
-        item, label = self.wanted[gap], self.site.zone.labels[gap]
+        item, label = self.wanted[gap], self.stock.zone.labels[gap]
         source = next(filter(self._is_uncovered, self.sources[item]), None)
         if item in self.staging:
             place = self.staging.index(item)
@@ -127,19 +127,19 @@ class _Floor:
 
         One from the floor waits only on top, since trading one cleared stack for another gains nothing.
         """
-        site, item = self.site, self.held[slot]
-        if item != EMPTY and site.pinned[item]:
+        stock, item = self.stock, self.held[slot]
+        if item != EMPTY and stock.pinned[item]:
             return []
-        levels = (EITHER if item == EMPTY else site.levels[item]) & (TOP if slot & 1 else EITHER)
+        levels = (EITHER if item == EMPTY else stock.levels[item]) & (TOP if slot & 1 else EITHER)
         gaps = [gap for gap in self.gaps if gap & 1 or (gap + 1 not in self.gaps and gap + 1 != slot)]
         if not slot & 1:
             below = self.held[slot + 1]
             served = next((gap for gap in gaps if self._is_ready(gap) and self.wanted[gap] == below), None)
             gaps = [gap for gap in gaps if gap != served]
-        return [gap for gap in gaps if site.open_slots[gap] and levels >> (gap & 1) & 1]
+        return [gap for gap in gaps if stock.open_slots[gap] and levels >> (gap & 1) & 1]
 
     def _wait_in(self, gap: int, slot: int) -> None:
-        self._lift(slot, self.site.zone.labels[gap])
+        self._lift(slot, self.stock.zone.labels[gap])
         del self.gaps[gap]
         self.pending[gap], self.held[gap] = None, self.held[slot]
         self.sources[self.held[gap]].append(gap)
@@ -148,7 +148,7 @@ class _Floor:
         del self.pending[slot]
         self.gaps[slot] = None
         self.sources[self.held[slot]].remove(slot)
-        self._note(self.held[slot], self.site.zone.labels[slot], target)
+        self._note(self.held[slot], self.stock.zone.labels[slot], target)
 
     def _note(self, item: int, source: str, target: str) -> None:
-        self.moves.append(Move(None if item == EMPTY else self.site.items[item].sku, source, target))
+        self.moves.append(Move(None if item == EMPTY else self.stock.items[item].sku, source, target))

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from upick.engine.arrays import Ints
-from upick.engine.slotting.annealing import Ledger, anneal
-from upick.engine.slotting.board import Board, Terms, count_relocated
-from upick.engine.slotting.changes import MAX_SWAPS_PER_SLOT
-from upick.engine.slotting.packing import places_of, replay_all
-from upick.engine.slotting.sample import Sample
-from upick.engine.slotting.tours import new_desk
+from upick.engine.slotting.replay.packing import places_of, replay_all
+from upick.engine.slotting.replay.tours import new_workspace
+from upick.engine.slotting.search.annealing import Ledger, anneal
+from upick.engine.slotting.search.changes import MAX_SWAPS_PER_SLOT
+from upick.engine.slotting.search.draft import Draft, SearchRules, count_relocated
+from upick.engine.slotting.search.sample import Sample
 
 # A run can be stopped between slices, of about a tenth of a second.
 _STEPS_PER_SLICE = 50_000_000
@@ -20,14 +20,14 @@ _STEPS_PER_SLICE = 50_000_000
 class Chain:
     """`best` is the arrangement with the least cost so far: the mean order, and the price of the lifts."""
 
-    def __init__(self, sample: Sample, terms: Terms, start: Ints, seed: int) -> None:
+    def __init__(self, sample: Sample, rules: SearchRules, start: Ints, seed: int) -> None:
         slots, order_count = np.argsort(start), len(sample.stages.weights)
-        relocated = count_relocated(terms, start)
+        relocated = count_relocated(rules, start)
         places = places_of(start)
         costs = replay_all(sample.aisle, sample.orders, places)
         swaps = np.empty(2 * MAX_SWAPS_PER_SLOT * len(start), dtype=np.int64)
-        self._sample, self._terms = sample, terms
-        self._board = Board(start.copy(), slots, swaps, np.array([relocated, 0, seed], dtype=np.int64))
+        self._sample, self._rules = sample, rules
+        self._draft = Draft(start.copy(), slots, swaps, np.array([relocated, 0, seed], dtype=np.int64))
         self._ledger = Ledger(
             accepted=start.copy(),
             places=places,
@@ -49,8 +49,16 @@ class Chain:
 
     def cool(self, hot: float, cold: float, steps: int) -> Iterator[float]:
         """Lower the temperature geometrically, once. Yields the share of the steps that is done."""
-        sample, desk = self._sample, new_desk(len(self.best))
-        state = (sample.aisle, sample.orders, sample.stages, self._terms, desk, self._board, self._ledger)
+        sample, space = self._sample, new_workspace(len(self.best))
+        state = (
+            sample.aisle,
+            sample.orders,
+            sample.stages,
+            self._rules,
+            space,
+            self._draft,
+            self._ledger,
+        )
         cooling = math.log(hot / cold) / steps if hot else 0.0
         for done in range(0, steps, _STEPS_PER_SLICE):
             yield done / steps

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from upick.engine.slotting.correlation import count_pairs
-from upick.engine.slotting.kits import generate_kits
+from upick.engine.demand.correlation import count_pairs
+from upick.engine.demand.kits import generate_kits
 
 
 @pytest.mark.parametrize(("item_count", "order_count"), [(1, 5), (3, 0), (5, 50), (44, 200)])

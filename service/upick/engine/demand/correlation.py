@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from upick.engine.arrays import Floats, Ints
-from upick.engine.demand import Demand
+from upick.engine.demand.orders import Demand
 from upick.engine.jit import kernel
 
 # 60 MB of pairs. One order of 1,000 lines alone holds half a million, so a history needs a bound.

@@ -14,9 +14,9 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from upick.engine.arrays import Flags, Floats, Ints
 from upick.engine.jit import bare, bare_inlined
-from upick.engine.slotting.aisle import Aisle
-from upick.engine.slotting.lanes import LANES, Lanes, Singles, hypot, load, spread, store
-from upick.engine.slotting.tours import Desk, best_tours, cut_ring
+from upick.engine.slotting.replay.aisle import Aisle
+from upick.engine.slotting.replay.lanes import LANES, Lanes, Singles, hypot, load, spread, store
+from upick.engine.slotting.replay.tours import Workspace, best_tours, cut_ring
 
 # The load of a line that shares no tour with another.
 ALONE = -1
@@ -38,27 +38,27 @@ class Orders(NamedTuple):
 
 
 @bare_inlined
-def _sort_stops(orders: Orders, order: int, places: Ints, desk: Desk) -> int:
+def _sort_stops(orders: Orders, order: int, places: Ints, space: Workspace) -> int:
     """List the places of the shared stops in ring order, by setting and reading bits: no branch to guess."""
     words, count = 0, 0
     for line in range(orders.starts[order], orders.starts[order + 1]):
         place, shared = places[np.uint64(orders.stillages[line])], int(orders.loads[line] != ALONE)
-        desk.bits[np.uint64(place >> 6)] |= shared << (place & 63)
-        desk.load_at[np.uint64(place)] = orders.loads[line]
+        space.bits[np.uint64(place >> 6)] |= shared << (place & 63)
+        space.load_at[np.uint64(place)] = orders.loads[line]
         words |= shared << (place >> 6)
         count += shared
     for stop in range(count):
         word = trailing_zeros(words)
-        bits = desk.bits[word]
+        bits = space.bits[word]
         bit = trailing_zeros(bits)
-        desk.stops[stop] = (word << 6) + bit
-        desk.bits[word] = bits = bits ^ (1 << bit)
+        space.stops[stop] = (word << 6) + bit
+        space.bits[word] = bits = bits ^ (1 << bit)
         words ^= int(bits == 0) << word
     return count
 
 
 @bare_inlined
-def _one_tour(aisle: Aisle, orders: Orders, order: int, places: Ints, desk: Desk) -> float:
+def _one_tour(aisle: Aisle, orders: Orders, order: int, places: Ints, space: Workspace) -> float:
     first, end = orders.starts[order], orders.starts[order + 1]
     length, detour = np.float32(0), np.float32(np.inf)
     if len(aisle.x) < 64:
@@ -72,50 +72,50 @@ def _one_tour(aisle: Aisle, orders: Orders, order: int, places: Ints, desk: Desk
             to = np.uint64(trailing_zeros(columns)) if columns else start
             length, detour, at = length + aisle.legs[at, to, 0], min(detour, aisle.legs[at, to, 1]), to
     else:
-        at = np.uint64(desk.stops[_sort_stops(orders, order, places, desk) - 1] >> 1)
+        at = np.uint64(space.stops[_sort_stops(orders, order, places, space) - 1] >> 1)
         for stop in range(end - first):
-            to = np.uint64(desk.stops[stop] >> 1)
+            to = np.uint64(space.stops[stop] >> 1)
             length, detour, at = length + aisle.legs[at, to, 0], min(detour, aisle.legs[at, to, 1]), to
     return float(length + detour)
 
 
 @bare_inlined
 def _walking(
-    aisle: Aisle, orders: Orders, order: int, places: Ints, desk: Desk, low: float, step: float
+    aisle: Aisle, orders: Orders, order: int, places: Ints, space: Workspace, low: float, step: float
 ) -> None:
     """Put the walking from the bases `low`, `low + step`, … into the first row of the table."""
     bases = spread(low, step)
-    count = _sort_stops(orders, order, places, desk)
+    count = _sort_stops(orders, order, places, space)
     walking = spread(0, 0)
     for line in range(orders.starts[order], orders.starts[order + 1]):
         if orders.carries[line]:
             column = places[orders.stillages[line]] >> 1
             walking = walking + hypot(bases - aisle.x[column], aisle.y[column]) * (2 * orders.carries[line])
     for stop in range(count):
-        column = np.uint64(desk.stops[stop] >> 1)
-        store(desk.to_base, stop, hypot(bases - aisle.x[column], aisle.y[column]))
-    shared = cut_ring(aisle, desk, count) if count > orders.exact_stops else best_tours(aisle, desk, count)
-    store(desk.table, 0, walking + shared)
+        column = np.uint64(space.stops[stop] >> 1)
+        store(space.to_base, stop, hypot(bases - aisle.x[column], aisle.y[column]))
+    shared = cut_ring(aisle, space, count) if count > orders.exact_stops else best_tours(aisle, space, count)
+    store(space.table, 0, walking + shared)
 
 
 @bare_inlined
-def _lowest(desk: Desk, costs: Lanes) -> float:
+def _lowest(space: Workspace, costs: Lanes) -> float:
     """The lowest point of the parabola through the cheapest lane and its neighbours."""
-    store(desk.table, 0, costs)
-    best, lowest = 0, desk.table[0, 0]
+    store(space.table, 0, costs)
+    best, lowest = 0, space.table[0, 0]
     for lane in range(1, LANES):
-        best, lowest = lane if desk.table[0, lane] < lowest else best, min(lowest, desk.table[0, lane])
+        best, lowest = lane if space.table[0, lane] < lowest else best, min(lowest, space.table[0, lane])
     middle = min(max(best, 1), LANES - 2)
-    before, here, after = desk.table[0, middle - 1], desk.table[0, middle], desk.table[0, middle + 1]
+    before, here, after = space.table[0, middle - 1], space.table[0, middle], space.table[0, middle + 1]
     slope, bend = (after - before) / 2, before + after - 2 * here
     return float(min(lowest, here - slope * slope / (2 * bend)) if abs(slope) < bend else lowest)
 
 
 @bare_inlined
-def _order_cost(aisle: Aisle, orders: Orders, order: int, places: Ints, desk: Desk) -> float:
+def _order_cost(aisle: Aisle, orders: Orders, order: int, places: Ints, space: Workspace) -> float:
     """Walking and the base move."""
     if orders.one_tour[order]:
-        return _one_tour(aisle, orders, order, places, desk)
+        return _one_tour(aisle, orders, order, places, space)
     nearest, deepest = np.float32(np.inf), np.float32(0)
     for line in range(orders.starts[order], orders.starts[order + 1]):
         x = aisle.x[np.uint64(places[np.uint64(orders.stillages[np.uint64(line)])] >> 1)]
@@ -123,17 +123,24 @@ def _order_cost(aisle: Aisle, orders: Orders, order: int, places: Ints, desk: De
     high = min(max(float(deepest), aisle.min_base_x), aisle.max_base_x)
     low = min(max(float(nearest) - aisle.pull, aisle.min_base_x), high)
     step = (high - low) / (LANES - 1)
-    _walking(aisle, orders, order, places, desk, low, step)
-    return _lowest(desk, load(desk.table, 0) + spread(low, step) * aisle.base_move_rate)
+    _walking(aisle, orders, order, places, space, low, step)
+    return _lowest(space, load(space.table, 0) + spread(low, step) * aisle.base_move_rate)
 
 
 @bare
 def replay(
-    aisle: Aisle, orders: Orders, places: Ints, desk: Desk, listed: Ints, first: int, end: int, costs: Floats
+    aisle: Aisle,
+    orders: Orders,
+    places: Ints,
+    space: Workspace,
+    listed: Ints,
+    first: int,
+    end: int,
+    costs: Floats,
 ) -> None:
     """Put the cost of each order in `listed[first:end]` at the same place in `costs`."""
     for entry in range(first, end):
-        costs[entry] = _order_cost(aisle, orders, listed[entry], places, desk)
+        costs[entry] = _order_cost(aisle, orders, listed[entry], places, space)
 
 
 @bare
@@ -142,13 +149,13 @@ def add_walking(
     orders: Orders,
     weights: Floats,
     places: Ints,
-    desk: Desk,
+    space: Workspace,
     low: float,
     step: float,
     sums: Floats,
 ) -> None:
     """Add up the walking from each of the fixed bases `low`, `low + step`, …"""
     for order in range(len(weights)):
-        _walking(aisle, orders, order, places, desk, low, step)
+        _walking(aisle, orders, order, places, space, low, step)
         for lane in range(LANES):
-            sums[lane] += weights[order] * desk.table[0, lane]
+            sums[lane] += weights[order] * space.table[0, lane]

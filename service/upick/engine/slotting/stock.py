@@ -27,7 +27,7 @@ _SKUS_NAMED = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Site:
+class Stock:
     """`demand` numbers the items as `items` does. SKUs that only the history knows come after them."""
 
     zone: Zone
@@ -69,6 +69,10 @@ class Site:
         pickable[: len(layout)] = (layout >= 0) & (self.unit_weights <= self.zone.carry_capacity)
         return pickable
 
+    def may_stand(self, items: Ints | int, slots: Ints | int) -> Flags:
+        """Whether each slot is of a level, size and strength that its item may have."""
+        return np.asarray(self.levels[items] >> (slots & 1) & 1 == 1)
+
     def breaches(self, layout: Ints) -> Flags:
         """The items that a layout puts where the rules forbid."""
         misplaced = (layout >= 0) & (self.blocked[layout] | (self.levels >> (layout & 1) & 1 == 0))
@@ -100,10 +104,10 @@ class Site:
 
 def check_rules(zone: Zone, items: Iterable[Item], rules: Rules = NO_RULES) -> None:
     """Raise `InputError` with the code `rules_conflict` if no layout can obey all the rules."""
-    read_site(zone, items, Demand.from_orders([]), rules)
+    read_stock(zone, items, Demand.from_orders([]), rules)
 
 
-def read_site(zone: Zone, items: Iterable[Item], demand: Demand, rules: Rules) -> Site:
+def read_stock(zone: Zone, items: Iterable[Item], demand: Demand, rules: Rules) -> Stock:
     ordered = tuple(sorted(items, key=lambda item: item.sku))
     numbers: dict[str, int] = {}
     for item in ordered:
@@ -114,7 +118,7 @@ def read_site(zone: Zone, items: Iterable[Item], demand: Demand, rules: Rules) -
     blocked[[zone.slot_number(label) for label in rules.blocked_slots]] = True
     heavy = _too_heavy_for_the_top(zone, ordered, rules.upper_weight_limit)
     asked = np.array([{None: EITHER, 1: FLOOR, 2: TOP}[item.level] for item in ordered], dtype=np.int64)
-    site = Site(
+    stock = Stock(
         zone,
         ordered,
         Demand(tuple(numbers), demand.starts, renumbered[demand.items], demand.quantities),
@@ -123,9 +127,9 @@ def read_site(zone: Zone, items: Iterable[Item], demand: Demand, rules: Rules) -
         levels=np.where(heavy, asked & FLOOR, asked),
         blocked=blocked,
     )
-    _refuse(site, _item_conflicts(site, asked, heavy))
-    _refuse(site, _level_conflicts(site))
-    return site
+    _refuse(stock, _item_conflicts(stock, asked, heavy))
+    _refuse(stock, _level_conflicts(stock))
+    return stock
 
 
 def _check_item(item: Item, is_repeat: bool) -> None:
@@ -164,34 +168,36 @@ def _too_heavy_for_the_top(zone: Zone, items: Sequence[Item], limit: float | Non
     return np.array([weight > Decimal(str(limit)) for weight in full], dtype=np.bool_)
 
 
-def _item_conflicts(site: Site, asked: Ints, heavy: Flags) -> dict[str, Flags]:
-    held, level = site.pinned & (site.current >= 0), 1 << (site.current & 1)
+def _item_conflicts(stock: Stock, asked: Ints, heavy: Flags) -> dict[str, Flags]:
+    held, level = stock.pinned & (stock.current >= 0), 1 << (stock.current & 1)
     return {
-        "pinned, but without a slot": site.pinned & ~held,
-        "pinned in one of the blocked_slots": held & site.blocked[site.current],
+        "pinned, but without a slot": stock.pinned & ~held,
+        "pinned in one of the blocked_slots": held & stock.blocked[stock.current],
         "pinned on another level than their level rule asks for": held & (asked & level == 0),
         "pinned on level 2, but over the upper_weight_limit": held & heavy & (level == TOP),
         "kept to level 2, but over the upper_weight_limit": heavy & (asked == TOP),
     }
 
 
-def _level_conflicts(site: Site) -> dict[str, Flags]:
+def _level_conflicts(stock: Stock) -> dict[str, Flags]:
     """With more items than slots some stay unslotted anyway, so a full level is then no conflict."""
-    if len(site.items) > np.count_nonzero(~site.blocked):
+    if len(stock.items) > np.count_nonzero(~stock.blocked):
         return {}
     conflicts = {}
     for name, level, rule in ((2, TOP, "level"), (1, FLOOR, "level or upper_weight_limit")):
-        kept, room = (site.levels == level) & ~site.pinned, int(site.open_slots[level - 1 :: 2].sum())
+        kept, room = (stock.levels == level) & ~stock.pinned, int(stock.open_slots[level - 1 :: 2].sum())
         if kept.sum() > room:
             conflicts[f"kept by {rule} to level {name}, which has room for {room} of them"] = kept
     return conflicts
 
 
-def _refuse(site: Site, conflicts: dict[str, Flags]) -> None:
+def _refuse(stock: Stock, conflicts: dict[str, Flags]) -> None:
     if found := {cause: which for cause, which in conflicts.items() if which.any()}:
-        slots = site.assignment(site.current)
-        causes = " ".join(f"{name_skus(site.skus(which), slots)}: {cause}." for cause, which in found.items())
-        at_fault = site.skus(np.logical_or.reduce(list(found.values())))
+        slots = stock.assignment(stock.current)
+        causes = " ".join(
+            f"{name_skus(stock.skus(which), slots)}: {cause}." for cause, which in found.items()
+        )
+        at_fault = stock.skus(np.logical_or.reduce(list(found.values())))
         raise InputError("rules_conflict", f"The rules conflict. {causes} Relax one of them.", at_fault)
 
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from upick.engine import Demand
-from upick.engine.slotting.correlation import count_pairs
-from upick.engine.slotting.kits import generate_kits
+from upick.engine.demand.correlation import count_pairs
+from upick.engine.demand.kits import generate_kits
 
 
 def listed(counts):

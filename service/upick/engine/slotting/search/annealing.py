@@ -7,12 +7,21 @@ import numpy as np
 
 from upick.engine.arrays import Floats, Ints
 from upick.engine.jit import bare, bare_inlined
-from upick.engine.slotting.aisle import Aisle
-from upick.engine.slotting.board import RELOCATED, SWAPS, Board, Terms, column_cost, draw, settle, undo
-from upick.engine.slotting.changes import propose, send_home
-from upick.engine.slotting.replay import Orders, replay
-from upick.engine.slotting.sample import Stages
-from upick.engine.slotting.tours import Desk
+from upick.engine.slotting.replay.aisle import Aisle
+from upick.engine.slotting.replay.costs import Orders, replay
+from upick.engine.slotting.replay.tours import Workspace
+from upick.engine.slotting.search.changes import propose, send_home
+from upick.engine.slotting.search.draft import (
+    RELOCATED,
+    SWAPS,
+    Draft,
+    SearchRules,
+    column_cost,
+    draw,
+    settle,
+    undo,
+)
+from upick.engine.slotting.search.stages import Stages
 
 # A change is given up when this many orders or more show it too dear, by this many standard errors.
 _FEWEST_WITNESSES = 12
@@ -52,21 +61,21 @@ def _place_column(stillages: Ints, column: int, places: Ints) -> None:
 
 
 @bare_inlined
-def _survey(terms: Terms, board: Board, ledger: Ledger) -> float:
+def _survey(rules: SearchRules, draft: Draft, ledger: Ledger) -> float:
     """List what the change alters, and return what it adds to the cost apart from walking."""
     columns, moved, added = 0, 0, 0.0
-    for entry in range(2 * board.counts[SWAPS]):
-        column = board.swaps[entry] >> 1
+    for entry in range(2 * draft.counts[SWAPS]):
+        column = draft.swaps[entry] >> 1
         if ledger.column_marks[column] == ledger.tallies[TRIAL]:
             continue
         ledger.column_marks[column] = ledger.tallies[TRIAL]
         ledger.columns[columns], columns = column, columns + 1
-        settle(terms, board, column)
-        added += column_cost(terms, board.stillages, column) - column_cost(terms, ledger.accepted, column)
+        settle(rules, draft, column)
+        added += column_cost(rules, draft.stillages, column) - column_cost(rules, ledger.accepted, column)
         for slot in range(2 * column, 2 * column + 2):
-            if ledger.places[board.stillages[slot]] >> 1 != column:
-                ledger.moved[moved], moved = board.stillages[slot], moved + 1
-        _place_column(board.stillages, column, ledger.places)
+            if ledger.places[draft.stillages[slot]] >> 1 != column:
+                ledger.moved[moved], moved = draft.stillages[slot], moved + 1
+        _place_column(draft.stillages, column, ledger.places)
     ledger.tallies[COLUMNS], ledger.tallies[MOVED] = columns, moved
     return added
 
@@ -88,7 +97,7 @@ def _touch(stages: Stages, ledger: Ledger, stage: int) -> int:
 
 @bare_inlined
 def _added_walking(
-    aisle: Aisle, orders: Orders, stages: Stages, desk: Desk, ledger: Ledger, affordable: float
+    aisle: Aisle, orders: Orders, stages: Stages, space: Workspace, ledger: Ledger, affordable: float
 ) -> float:
     """What the change adds to the mean order, or infinity once a sample shows that to be unaffordable.
 
@@ -100,7 +109,7 @@ def _added_walking(
         touched, least_weight = _touch(stages, ledger, stage), stages.least_weights[stage]
         if touched < _FEWEST_WITNESSES and stage < len(stages.least_weights) - 1:
             continue
-        replay(aisle, orders, ledger.places, desk, ledger.touched, replayed, touched, ledger.new_costs)
+        replay(aisle, orders, ledger.places, space, ledger.touched, replayed, touched, ledger.new_costs)
         replayed, added, variance, steps = touched, 0.0, 0.0, 0
         for entry in range(touched):
             order = np.uint64(ledger.touched[entry])
@@ -117,22 +126,22 @@ def _added_walking(
 
 
 @bare_inlined
-def _excess(terms: Terms, board: Board) -> int:
-    return int(max(board.counts[RELOCATED] - terms.max_relocated, 0))
+def _excess(rules: SearchRules, draft: Draft) -> int:
+    return int(max(draft.counts[RELOCATED] - rules.max_relocated, 0))
 
 
 @bare_inlined
-def _accept(terms: Terms, board: Board, ledger: Ledger, added: float) -> None:
+def _accept(rules: SearchRules, draft: Draft, ledger: Ledger, added: float) -> None:
     for entry in range(ledger.tallies[TOUCHED]):
         ledger.costs[ledger.touched[entry]] = ledger.new_costs[entry]
-    for entry in range(2 * board.counts[SWAPS]):
-        ledger.accepted[board.swaps[entry]] = board.stillages[board.swaps[entry]]
-    board.counts[SWAPS] = 0
+    for entry in range(2 * draft.counts[SWAPS]):
+        ledger.accepted[draft.swaps[entry]] = draft.stillages[draft.swaps[entry]]
+    draft.counts[SWAPS] = 0
     ledger.totals[COST] += added
-    if ledger.totals[COST] < ledger.totals[BEST_COST] and not _excess(terms, board):
+    if ledger.totals[COST] < ledger.totals[BEST_COST] and not _excess(rules, draft):
         ledger.totals[BEST_COST] = ledger.totals[COST]
         for slot in range(len(ledger.best)):
-            ledger.best[slot] = board.stillages[slot]
+            ledger.best[slot] = draft.stillages[slot]
 
 
 @bare
@@ -140,9 +149,9 @@ def anneal(
     aisle: Aisle,
     orders: Orders,
     stages: Stages,
-    terms: Terms,
-    desk: Desk,
-    board: Board,
+    rules: SearchRules,
+    space: Workspace,
+    draft: Draft,
     ledger: Ledger,
     hot: float,
     cooling: float,
@@ -157,21 +166,21 @@ def anneal(
     while ledger.tallies[STEPS] < until_step:
         temperature = hot * math.exp(-cooling * ledger.tallies[STEPS])
         ledger.tallies[TRIAL] = trial = ledger.tallies[TRIAL] + 1
-        excess = _excess(terms, board)
+        excess = _excess(rules, draft)
         if hot == 0 and trial & 1:
-            send_home(terms, board, trial >> 2, trial & 2)
+            send_home(rules, draft, trial >> 2, trial & 2)
         else:
-            propose(terms, orders, stages, board)
-        ledger.tallies[STEPS] += STEPS_PER_TRIAL + _STEPS_PER_SWAP * board.counts[SWAPS]
-        affordable = -temperature * math.log((1 + draw(board)) / (1 << 31))
-        added = _survey(terms, board, ledger)
-        if _excess(terms, board) != excess:
-            affordable -= (_excess(terms, board) - excess) * terms.strain / temperature**2
-        if affordable - added > -terms.hopeless:
-            added += _added_walking(aisle, orders, stages, desk, ledger, affordable - added)
+            propose(rules, orders, stages, draft)
+        ledger.tallies[STEPS] += STEPS_PER_TRIAL + _STEPS_PER_SWAP * draft.counts[SWAPS]
+        affordable = -temperature * math.log((1 + draw(draft)) / (1 << 31))
+        added = _survey(rules, draft, ledger)
+        if _excess(rules, draft) != excess:
+            affordable -= (_excess(rules, draft) - excess) * rules.strain / temperature**2
+        if affordable - added > -rules.hopeless:
+            added += _added_walking(aisle, orders, stages, space, ledger, affordable - added)
             if added < affordable:
-                _accept(terms, board, ledger, added)
+                _accept(rules, draft, ledger, added)
                 continue
-        undo(terms, board)
+        undo(rules, draft)
         for entry in range(ledger.tallies[COLUMNS]):
-            _place_column(board.stillages, ledger.columns[entry], ledger.places)
+            _place_column(draft.stillages, ledger.columns[entry], ledger.places)

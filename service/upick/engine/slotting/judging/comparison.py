@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from upick.engine.arrays import Floats, Ints
 from upick.engine.demand import Demand
-from upick.engine.slotting.estimate import (
+from upick.engine.demand.cutting import History, hold_out
+from upick.engine.slotting.judging.estimate import (
     ENOUGH_ORDERS,
     best_fixed_base_x,
     common_orders,
@@ -13,11 +14,11 @@ from upick.engine.slotting.estimate import (
     interval,
     order_costs,
 )
-from upick.engine.slotting.history import History, hold_out
-from upick.engine.slotting.model import NO_RULES, Cutoff, Fill, Interval, Item, Policy, Progress, Rules
+from upick.engine.slotting.judging.plan import Interval
+from upick.engine.slotting.model import NO_RULES, Cutoff, Fill, Item, Policy, Progress, Rules
 from upick.engine.slotting.planning import check_policy, check_search, optimized_layout, paper_layout
-from upick.engine.slotting.search import part_of
-from upick.engine.slotting.site import Site, read_site
+from upick.engine.slotting.progress import part_of
+from upick.engine.slotting.stock import Stock, read_stock
 from upick.engine.zone import Zone
 
 PAPER_POLICIES: dict[str, tuple[Policy, Fill]] = {
@@ -79,29 +80,33 @@ def compare_policies(
     """Compare the layouts that `plan_slotting` gives, after "current" if that can pick any of their lines."""
     check_search(seed, effort)
     check_policy(cutoff=cutoff)
-    site = read_site(zone, items, demand, rules)
-    history = hold_out(site.demand)
+    stock = read_stock(zone, items, demand, rules)
+    history = hold_out(stock.demand)
     found = {
-        name: paper_layout(site, history, p, seed, cutoff, fill) for name, (p, fill) in PAPER_POLICIES.items()
+        name: paper_layout(stock, history, p, seed, cutoff, fill)
+        for name, (p, fill) in PAPER_POLICIES.items()
     }
-    found["optimized"] = optimized_layout(site, history, seed, effort, part_of(progress, 0, 0.8)), None
+    found["optimized"] = optimized_layout(stock, history, seed, effort, part_of(progress, 0, 0.8)), None
     layouts = [layout for layout, _ in found.values()]
     current = None
-    if orders := common_orders(site, history.recent, [site.current, *layouts]):
-        found, current = {"current": (site.current, None), **found}, order_costs(site, orders, site.current)
+    if orders := common_orders(stock, history.recent, [stock.current, *layouts]):
+        found, current = (
+            {"current": (stock.current, None), **found},
+            order_costs(stock, orders, stock.current),
+        )
     else:
-        orders = common_orders(site, history.recent, layouts)
+        orders = common_orders(stock, history.recent, layouts)
     rows, judging = list[ComparedLayout](), part_of(progress, 0.8, 1)
     for name, (layout, used_cutoff) in found.items() if orders else ():
         judging(len(rows) / len(found))
-        rows.append(_judge(site, history, orders, current, name, layout, used_cutoff))
+        rows.append(_judge(stock, history, orders, current, name, layout, used_cutoff))
     judging(1.0)
     share = len(orders.items) / max(len(history.recent.items), 1)
     return Comparison(tuple(rows), len(orders), share, history.unseen, len(orders) < ENOUGH_ORDERS)
 
 
 def _judge(
-    site: Site,
+    stock: Stock,
     history: History,
     orders: Demand,
     current: Floats | None,
@@ -109,18 +114,18 @@ def _judge(
     layout: Ints,
     cutoff: float | None,
 ) -> ComparedLayout:
-    base_x = best_fixed_base_x(site, site.demand, layout)
+    base_x = best_fixed_base_x(stock, stock.demand, layout)
     costs = {
-        fixed_x: order_costs(replace(site, zone=replace(site.zone, fixed_base_x=fixed_x)), orders, layout)
-        for fixed_x in {None, base_x, site.zone.fixed_base_x}
+        fixed_x: order_costs(replace(stock, zone=replace(stock.zone, fixed_base_x=fixed_x)), orders, layout)
+        for fixed_x in {None, base_x, stock.zone.fixed_base_x}
     }
-    own = costs[site.zone.fixed_base_x]
+    own = costs[stock.zone.fixed_base_x]
     return ComparedLayout(
         name=name,
-        assignment=site.assignment(layout),
-        relocated=site.relocated(layout),
+        assignment=stock.assignment(layout),
+        relocated=stock.relocated(layout),
         cutoff=cutoff,
-        coverage=coverage(site, history.recent, layout),
+        coverage=coverage(stock, history.recent, layout),
         cost=float(own.mean()),
         interval=interval(own, history),
         saving=None if current is None else float(current.mean() - own.mean()),

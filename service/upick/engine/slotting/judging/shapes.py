@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from upick.engine.demand import Demand
+from upick.engine.demand.cutting import hold_out
 from upick.engine.errors import InputError
-from upick.engine.slotting.estimate import common_orders, interval, order_costs
-from upick.engine.slotting.history import hold_out
-from upick.engine.slotting.model import NO_RULES, Interval, Item, Progress, Rules
+from upick.engine.slotting.judging.estimate import common_orders, interval, order_costs
+from upick.engine.slotting.judging.plan import Interval
+from upick.engine.slotting.model import NO_RULES, Item, Progress, Rules
 from upick.engine.slotting.planning import check_search, optimized_layout, require
-from upick.engine.slotting.search import part_of
-from upick.engine.slotting.site import read_site
+from upick.engine.slotting.progress import part_of
+from upick.engine.slotting.stock import read_stock
 from upick.engine.zone import Zone
 
 # Where more shapes fit, this many are spread over their range, and then a few more around the best.
@@ -54,13 +55,13 @@ def rank_shapes(
     check_search(seed, effort)
     fitting = _fitting_shapes(zone, max_length, max_width)
     loose = (replace(item, slot=None, pinned=False) for item in items)
-    site = read_site(zone, loose, demand, replace(rules, blocked_slots=()))
-    history, shapes = hold_out(site.demand), dict[Zone, Shape]()
+    stock = read_stock(zone, loose, demand, replace(rules, blocked_slots=()))
+    history, shapes = hold_out(stock.demand), dict[Zone, Shape]()
     most = min(len(fitting), _SPREAD_SHAPES + 1 + _NEARBY_SHAPES)
 
     def judge(shape: Zone) -> None:
         shaped, searching = (
-            replace(site, zone=shape),
+            replace(stock, zone=shape),
             part_of(progress, len(shapes) / most, (len(shapes) + 1) / most),
         )
         layout = optimized_layout(shaped, history, seed, effort * min(1 / most, _MOST_PER_SHAPE), searching)

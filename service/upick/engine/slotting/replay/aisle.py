@@ -10,7 +10,7 @@ from upick.engine.arrays import Floats, Ints
 from upick.engine.jit import kernel
 from upick.engine.routing.scale import scale_for
 from upick.engine.routing.walk import BASE, Ring, best_base, distance, walk_cost
-from upick.engine.slotting.lanes import Singles
+from upick.engine.slotting.replay.lanes import Singles
 from upick.engine.zone import Zone, base_move_rate
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from upick.engine.arrays import Floats, Ints
-from upick.engine.demand import Demand
+from upick.engine.demand.orders import Demand
 from upick.engine.errors import InputError
 
 _ITEMS_PER_KIT = 4

@@ -8,13 +8,16 @@ from typing import Literal
 import numpy as np
 
 from upick.engine.demand import Demand
-from upick.engine.slotting.estimate import ENOUGH_ORDERS, common_orders
-from upick.engine.slotting.history import hold_out, since_last_shift
-from upick.engine.slotting.model import NO_RULES, Item, Plan, Progress, Rules
-from upick.engine.slotting.planning import check_search, describe_plan, require
-from upick.engine.slotting.search import part_of, search_layout
+from upick.engine.demand.cutting import hold_out, since_last_shift
+from upick.engine.slotting.judging.description import describe_plan
+from upick.engine.slotting.judging.estimate import ENOUGH_ORDERS, common_orders
+from upick.engine.slotting.judging.plan import Plan
+from upick.engine.slotting.model import NO_RULES, Item, Progress, Rules
+from upick.engine.slotting.planning import check_search, require
+from upick.engine.slotting.progress import part_of
+from upick.engine.slotting.search.rounds import search_layout
 from upick.engine.slotting.selection import by_popularity, choose_items, nearest_layout, wanted_newcomers
-from upick.engine.slotting.site import Site, name_skus, read_site
+from upick.engine.slotting.stock import Stock, name_skus, read_stock
 from upick.engine.zone import Zone
 
 Reason = Literal["pays_back", "nothing_slotted", "thin_history", "no_saving", "no_payback"]
@@ -56,20 +59,20 @@ def review_slotting(
     check_search(seed, effort)
     require(0 <= lift_cost < math.inf, "lift_cost must be a number of at least 0.")
     require(horizon_orders >= 0, "horizon_orders must be at least 0.")
-    site = read_site(zone, items, since_last_shift(demand), rules)
-    review = _review(site, lift_cost, horizon_orders, seed, effort, part_of(progress, 0, 1))
+    stock = read_stock(zone, items, since_last_shift(demand), rules)
+    review = _review(stock, lift_cost, horizon_orders, seed, effort, part_of(progress, 0, 1))
     part_of(progress, 0, 1)(1.0)
-    return Review(review.plan, review.reason, review.detail + _newcomers(site))
+    return Review(review.plan, review.reason, review.detail + _newcomers(stock))
 
 
 def _review(
-    site: Site, lift_cost: float, horizon: float, seed: int, effort: float, progress: Progress
+    stock: Stock, lift_cost: float, horizon: float, seed: int, effort: float, progress: Progress
 ) -> Review:
-    if not (site.current >= 0).any():
+    if not (stock.current >= 0).any():
         return Review(None, "nothing_slotted", "No item has a slot yet. Ask for a first plan.")
-    history, ranked = hold_out(site.demand), by_popularity(site)
-    start = nearest_layout(site, choose_items(site, ranked[site.current[ranked] >= 0]))
-    orders = len(common_orders(site, history.recent, [start]))
+    history, ranked = hold_out(stock.demand), by_popularity(stock)
+    start = nearest_layout(stock, choose_items(stock, ranked[stock.current[ranked] >= 0]))
+    orders = len(common_orders(stock, history.recent, [start]))
     if orders < ENOUGH_ORDERS:
         detail = f"Only {orders} recent orders can judge a plan, and it takes {ENOUGH_ORDERS}."
         return Review(None, "thin_history", detail)
@@ -79,11 +82,11 @@ def _review(
     def search(share: float, first: float, last: float) -> Plan:
         part = part_of(progress, first, last)
         layout = search_layout(
-            site, history.earlier, start, seed=seed, effort=effort * share, progress=part, lift_price=price
+            stock, history.earlier, start, seed=seed, effort=effort * share, progress=part, lift_price=price
         )
-        return describe_plan(site, history, layout)
+        return describe_plan(stock, history, layout)
 
-    plan = search(min(1, max(_EFFORT_OF_A_GLANCE, (_SMALL_ZONE / site.zone.slot_count) ** 2)), 0, 0.05)
+    plan = search(min(1, max(_EFFORT_OF_A_GLANCE, (_SMALL_ZONE / stock.zone.slot_count) ** 2)), 0, 0.05)
     if (plan.estimate.saving or 0) > _LEAST_SAVING * (plan.estimate.current or 0):
         plan = search(1, 0.05, 1)
     return _verdict(plan, lift_cost, horizon)
@@ -104,9 +107,9 @@ def _verdict(plan: Plan, lift_cost: float, horizon: float) -> Review:
     )
 
 
-def _newcomers(site: Site) -> str:
+def _newcomers(stock: Stock) -> str:
     """Which items belong in the zone has no price in metres, so that is left to the user."""
-    wanted = [site.items[item].sku for item in wanted_newcomers(site) if site.order_counts[item]]
-    if not wanted or not np.any(site.current >= 0):
+    wanted = [stock.items[item].sku for item in wanted_newcomers(stock) if stock.order_counts[item]]
+    if not wanted or not np.any(stock.current >= 0):
         return ""
     return f" Ask for a plan to give a slot to {name_skus(wanted)}, which demand now calls for."

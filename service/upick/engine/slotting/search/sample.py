@@ -1,40 +1,25 @@
 """The orders that a search replays, arranged so that a poor change shows after a few of them."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from upick.engine.arrays import Floats, Ints
 from upick.engine.demand import Demand
-from upick.engine.slotting.aisle import Aisle, measure_aisle
-from upick.engine.slotting.history import distinct_orders, keep_lines, order_of_lines
-from upick.engine.slotting.packing import (
+from upick.engine.demand.cutting import distinct_orders, keep_lines, order_of_lines
+from upick.engine.slotting.replay.aisle import Aisle, measure_aisle
+from upick.engine.slotting.replay.costs import ALONE, Orders
+from upick.engine.slotting.replay.packing import (
     QUICK_EXACT_STOPS,
     line_floor_costs,
     pack_orders,
     places_of,
     replay_all,
 )
-from upick.engine.slotting.replay import ALONE, Orders
-from upick.engine.slotting.site import EMPTY, Site
+from upick.engine.slotting.search.stages import Stages
+from upick.engine.slotting.stock import EMPTY, Stock
 
 _FIRST_STAGE_ORDERS = 24
-
-
-class Stages(NamedTuple):
-    """Each stage doubles a random sample of the orders, and the last one completes it.
-
-    A distinct order has the share `weights` of all, and is in by stage `s` with a chance of
-    `weights / least_weights[s]`, or for certain. Stillage `k` has these orders in stage `s`:
-    `orders[starts[k, s]:starts[k, s + 1]]`. Replaying an order once takes `steps`.
-    """
-
-    weights: Floats
-    least_weights: Floats
-    starts: Ints
-    orders: Ints
-    steps: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +53,7 @@ class Sample:
 
 
 def draw_sample(
-    site: Site,
+    stock: Stock,
     demand: Demand,
     layout: Ints,
     max_lines: int,
@@ -76,9 +61,9 @@ def draw_sample(
     exact_stops: int = QUICK_EXACT_STOPS,
 ) -> Sample:
     """Orders of about `max_lines` lines in all. For one seed, a larger sample holds every smaller one."""
-    random, slot_count = np.random.default_rng(seed), site.zone.slot_count
-    demand = keep_lines(demand, site.pickable(layout))
-    from_floor = np.bincount(layout[demand.items], line_floor_costs(site, demand), slot_count)
+    random, slot_count = np.random.default_rng(seed), stock.zone.slot_count
+    demand = keep_lines(demand, stock.pickable(layout))
+    from_floor = np.bincount(layout[demand.items], line_floor_costs(stock, demand), slot_count)
     floor_costs = from_floor / max(len(demand), 1)
     if len(demand.items) > max_lines:
         demand = demand.take(
@@ -90,15 +75,15 @@ def draw_sample(
     least_weights = 2.0 ** np.arange(stage_count)[::-1] / max(len(demand), 1)
     stage = (least_weights[:-1] * random.random((len(distinct), 1)) > weights[:, None]).sum(axis=1)
     # Orders of one kind and size side by side keep the processor's branch prediction right.
-    steps = _steps(pack_orders(site, distinct, layout, exact_stops), distinct)
+    steps = _steps(pack_orders(stock, distinct, layout, exact_stops), distinct)
     sequence = np.lexsort((steps, stage))
     distinct = distinct.take(sequence)
-    orders, order = pack_orders(site, distinct, layout, exact_stops), order_of_lines(distinct)
+    orders, order = pack_orders(stock, distinct, layout, exact_stops), order_of_lines(distinct)
     keys = orders.stillages * (stage_count + 1) + stage[sequence][order]
     by_key = np.argsort(keys, kind="stable")
     starts = np.searchsorted(keys[by_key], np.arange(slot_count * (stage_count + 1))).reshape(slot_count, -1)
     stages = Stages(weights[sequence], least_weights, starts, order[by_key], steps[sequence])
-    return Sample(measure_aisle(site.zone), orders, stages, site.occupants(layout), floor_costs)
+    return Sample(measure_aisle(stock.zone), orders, stages, stock.occupants(layout), floor_costs)
 
 
 def _steps(orders: Orders, demand: Demand) -> Ints:

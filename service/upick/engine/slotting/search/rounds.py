@@ -11,14 +11,15 @@ import numpy as np
 
 from upick.engine.arrays import Ints
 from upick.engine.demand import Demand
-from upick.engine.slotting.annealing import STEPS_PER_TRIAL
-from upick.engine.slotting.board import Terms, count_relocated, standing_cost
-from upick.engine.slotting.chain import Chain
-from upick.engine.slotting.history import keep_lines, without_bulk_outliers
+from upick.engine.demand.cutting import keep_lines, without_bulk_outliers
 from upick.engine.slotting.model import Progress
-from upick.engine.slotting.packing import QUICK_EXACT_STOPS
-from upick.engine.slotting.sample import Sample, draw_sample
-from upick.engine.slotting.site import EITHER, EMPTY, NOWHERE, Site
+from upick.engine.slotting.progress import part_of
+from upick.engine.slotting.replay.packing import QUICK_EXACT_STOPS
+from upick.engine.slotting.search.annealing import STEPS_PER_TRIAL
+from upick.engine.slotting.search.chain import Chain
+from upick.engine.slotting.search.draft import SearchRules, count_relocated, standing_cost
+from upick.engine.slotting.search.sample import Sample, draw_sample
+from upick.engine.slotting.stock import EITHER, EMPTY, NOWHERE, Stock
 
 THREADS = 2
 _MAX_LINES = 1_000_000
@@ -52,7 +53,7 @@ _ROUNDS = (
 
 
 def search_layout(
-    site: Site,
+    stock: Stock,
     demand: Demand,
     start: Ints,
     *,
@@ -64,37 +65,32 @@ def search_layout(
 ) -> Ints:
     """Rearrange the items of `start`, for the least cost per order plus `lift_price` for each lift."""
     progress(0.0)
-    slot_count, random = site.zone.slot_count, np.random.default_rng(seed)
-    if not (pickable := keep_lines(demand, site.pickable(start))):
+    slot_count, random = stock.zone.slot_count, np.random.default_rng(seed)
+    if not (pickable := keep_lines(demand, stock.pickable(start))):
         return start
     demand = without_bulk_outliers(pickable)
     exact_stops = _TINY_ZONE if slot_count <= _TINY_ZONE else QUICK_EXACT_STOPS
-    sample_of = cache(lambda lines: draw_sample(site, demand, start, lines, seed, exact_stops))
+    sample_of = cache(lambda lines: draw_sample(stock, demand, start, lines, seed, exact_stops))
     most_lines = min(len(demand.items), _MAX_LINES)
     whole, unchanged = sample_of(most_lines), np.arange(slot_count)
     unit = whole.mean_cost(unchanged) / slot_count
-    terms = _terms(site, start, whole, max_moves, lift_price, unit)
+    rules = _search_rules(stock, start, whole, max_moves, lift_price, unit)
     steps, first_chains = _budget(whole, effort)
     leaders, done = [unchanged], 0.0
     for this in _ROUNDS:
         sample = sample_of(min(this.lines_per_slot * slot_count, most_lines))
-        leaders = _rank(sample, terms, [*leaders, unchanged]) if done else leaders
+        leaders = _rank(sample, rules, [*leaders, unchanged]) if done else leaders
         chains = {}
         for number in range(THREADS * max(1, round(this.chains * first_chains / THREADS))):
-            chain = Chain(sample, terms, leaders[number % len(leaders)], int(random.integers(1 << 62)))
+            chain = Chain(sample, rules, leaders[number % len(leaders)], int(random.integers(1 << 62)))
             # Some first runs stay near the present layout, which is best if moving is dear.
-            heat = unit / 8 if not done and number % 4 == 3 and terms.lift_price else unit
-            chains[chain] = (this.hot * (heat + 3 * terms.lift_price), this.cold * heat)
+            heat = unit / 8 if not done and number % 4 == 3 and rules.lift_price else unit
+            chains[chain] = (this.hot * (heat + 3 * rules.lift_price), this.cold * heat)
         _cool(chains, steps * this.share_of_steps, part_of(progress, done, done + this.share_of_steps))
         leaders, done = [chain.best for chain in chains], done + this.share_of_steps
-    layout, items = start.copy(), whole.items[_rank(whole, terms, leaders)[0]]
+    layout, items = start.copy(), whole.items[_rank(whole, rules, leaders)[0]]
     layout[items[items != EMPTY]] = np.flatnonzero(items != EMPTY)
     return layout
-
-
-def part_of(progress: Progress | None, first: float, last: float) -> Progress:
-    """Progress for a part of the work that runs from the share `first` to `last`."""
-    return lambda share: progress(min(first + (last - first) * share, 1.0)) if progress else None
 
 
 def _budget(sample: Sample, effort: float) -> tuple[float, int]:
@@ -113,30 +109,30 @@ def _budget(sample: Sample, effort: float) -> tuple[float, int]:
     return min(float(trials * steps_per_trial), effort * _MAX_STEPS), int(np.clip(chains, 4, 64))
 
 
-def _rank(sample: Sample, terms: Terms, arrangements: Sequence[Ints]) -> list[Ints]:
+def _rank(sample: Sample, rules: SearchRules, arrangements: Sequence[Ints]) -> list[Ints]:
     """Cheapest first. Each faces the way that takes fewer lifts, and those that cost the same count once."""
     by_cost: dict[float, Ints] = {}
     for arrangement in arrangements:
-        facing = min(arrangement, _mirror(terms, arrangement), key=partial(standing_cost, terms))
-        by_cost.setdefault(sample.walking(facing) + standing_cost(terms, facing), facing)
+        facing = min(arrangement, _mirror(rules, arrangement), key=partial(standing_cost, rules))
+        by_cost.setdefault(sample.walking(facing) + standing_cost(rules, facing), facing)
     return [by_cost[cost] for cost in sorted(by_cost)]
 
 
-def _terms(
-    site: Site, start: Ints, sample: Sample, max_moves: int | None, lift_price: float, unit: float
-) -> Terms:
+def _search_rules(
+    stock: Stock, start: Ints, sample: Sample, max_moves: int | None, lift_price: float, unit: float
+) -> SearchRules:
     full, items = sample.items != EMPTY, sample.items
-    homes = np.where(full, site.current[items], NOWHERE)
-    entering_or_leaving = int(np.count_nonzero((start >= 0) != (site.current >= 0)))
+    homes = np.where(full, stock.current[items], NOWHERE)
+    entering_or_leaving = int(np.count_nonzero((start >= 0) != (stock.current >= 0)))
     budget = len(items) if max_moves is None else int(max_moves) - entering_or_leaving
-    return Terms(
+    return SearchRules(
         items,
-        np.where(full, site.levels[items], EITHER),
+        np.where(full, stock.levels[items], EITHER),
         sample.floor_costs,
         homes,
-        site.open_slots,
-        site.occupants(site.current),
-        max(float(lift_price), _LEAST_WORTHWHILE * unit) if (site.current >= 0).any() else 0.0,
+        stock.open_slots,
+        stock.occupants(stock.current),
+        max(float(lift_price), _LEAST_WORTHWHILE * unit) if (stock.current >= 0).any() else 0.0,
         # A budget that cannot bind must not narrow the changes that are tried.
         budget if budget < np.count_nonzero(homes >= 0) else 2 * len(items),
         strain=_STRAIN * unit**3,
@@ -144,12 +140,12 @@ def _terms(
     )
 
 
-def _mirror(terms: Terms, arrangement: Ints) -> Ints:
+def _mirror(rules: SearchRules, arrangement: Ints) -> Ints:
     """Left for right walks the same, and may be nearer to how things stand. Unless rules forbid it."""
     mirrored = arrangement.reshape(-1, 2)[::-1].ravel()
-    closed, relocated = ~terms.open_slots, count_relocated(terms, mirrored)
-    is_allowed = np.array_equal(terms.items[mirrored[closed]], terms.items[arrangement[closed]])
-    return mirrored if is_allowed and relocated <= terms.max_relocated else arrangement
+    closed, relocated = ~rules.open_slots, count_relocated(rules, mirrored)
+    is_allowed = np.array_equal(rules.items[mirrored[closed]], rules.items[arrangement[closed]])
+    return mirrored if is_allowed and relocated <= rules.max_relocated else arrangement
 
 
 def _cool(chains: Mapping[Chain, tuple[float, float]], steps: float, progress: Progress) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from upick.engine.arrays import Flags, Ints
-from upick.engine.demand import Demand
+from upick.engine.demand.orders import Demand
 
 # Below this, keeping orders from the search would harm the plan and still prove nothing.
 _FEWEST_TO_SPLIT = 50

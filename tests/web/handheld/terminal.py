@@ -49,6 +49,7 @@ class Terminal:
         self.button(name).wait_for()
         self.pass_time(900)
         self.button(name).click()
+        self.page.evaluate("store.saved()")
 
     def drum(self, name):
         """Four taps on one spot, in one turn of the page, so that a busy machine cannot space them out."""
@@ -63,6 +64,7 @@ class Terminal:
     def scan(self, code, suffix="Enter"):
         self.page.keyboard.type(code)
         self.page.keyboard.press(suffix)
+        self.page.evaluate("store.saved()")
 
     def pass_time(self, ms=3100):
         self.page.clock.fast_forward(ms)
@@ -90,7 +92,7 @@ class Terminal:
 
     def has_sent_all(self):
         for _ in range(200):
-            if not self.page.evaluate("outbox.waiting().length"):
+            if not self.page.evaluate("store.isSaving() || outbox.waiting().length"):
                 return
             self.page.wait_for_timeout(50)
         raise AssertionError("Confirmations are still waiting.")

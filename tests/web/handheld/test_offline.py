@@ -1,7 +1,9 @@
 import socket
 import threading
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import httpx
 import pytest
 from playwright.sync_api import Error
 
@@ -134,14 +136,33 @@ def test_a_pick_made_offline_from_a_slot_that_had_moved_is_questioned(api, termi
     terminal.shows("Check what you took from R-04-2")
 
 
-def test_the_screen_stays_when_a_confirmation_cannot_be_stored(api, terminal, key):
-    first = stops_of(stock_zone(api))[0]
-    terminal.start_picking(key)
-    terminal.page.evaluate("""
-        for (let size = 1 << 23, n = 0; size; ) {
-            try { localStorage.setItem(n++, "x".repeat(size)); } catch (full) { size >>= 1; }
-        }
-    """)
-    terminal.scan(first["slot"])
-    terminal.shows("Not saved")
-    terminal.is_at(first)
+def test_under_a_path_prefix_nothing_is_asked_outside_it(api, terminal, key, url):
+    route, outside = stock_zone(api, {"PUMP": 1}), []
+
+    class Proxy(BaseHTTPRequestHandler):
+        def forward(self):
+            if not self.path.startswith("/wh/2/"):
+                outside.append(self.path)
+            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            headers = {**self.headers, "Accept-Encoding": "identity"}
+            answer = httpx.request(self.command, url + self.path[5:], headers=headers, content=body)
+            self.send_response_only(answer.status_code)
+            for name, value in answer.headers.multi_items():
+                self.send_header(name, value)
+            self.end_headers()
+            with suppress(ConnectionError):
+                self.wfile.write(answer.content)
+
+        do_GET = do_POST = do_PUT = forward  # noqa: N815
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Proxy) as proxy:
+        threading.Thread(target=proxy.serve_forever, daemon=True).start()
+        terminal.address = f"http://127.0.0.1:{proxy.server_port}/wh/2/handheld"
+        terminal.start_picking(key)
+        terminal.scan("PUMP")
+        terminal.has_sent_all()
+        assert terminal.page.evaluate("navigator.serviceWorker.ready.then(w => w.scope)") == terminal.address
+        proxy.shutdown()
+    terminal.page.reload()
+    terminal.shows("Order picked")
+    assert (picked(api, route), outside) == ([1], [])

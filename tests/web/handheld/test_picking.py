@@ -34,7 +34,7 @@ def test_a_whole_order_is_picked_by_slot_label_sku_and_barcode(api, terminal, ke
 
     ok(send_order(api, {"PUMP": 1}, "SO-2", base_x=4.5))
     terminal.comes_to_show("Order SO-2", "Between columns 3 and 4")
-    assert key not in terminal.page.evaluate("JSON.stringify(localStorage)")
+    assert key not in terminal.page.evaluate("JSON.stringify(store.names('').map(store.get))")
 
 
 def test_a_double_scan_or_tap_never_confirms_the_next_part_of_a_split_line(api, terminal, key):

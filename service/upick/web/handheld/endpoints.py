@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import json
 from functools import cache
 from importlib.resources import files
 
@@ -11,10 +12,13 @@ from fastapi.responses import HTMLResponse
 router = APIRouter(include_in_schema=False)
 
 # Each defines one name. They keep to what Chrome 58 understands, since terminals are seldom updated.
-_SCRIPTS = (
-    *("store", "api", "outbox", "sync", "view", "signals", "scanner", "map"),
-    *("session", "setup", "menu", "order", "picking", "alerts", "short", "plan", "driving", "caching", "app"),
-)
+_SCRIPTS = {
+    "data": ("api", "store", "outbox", "sync", "caching"),
+    "device": ("texts", "view", "signals", "codes", "scanner", "map"),
+    "terminal": ("session", "setup", "menu"),
+    "picking": ("order", "picking", "alerts", "short"),
+    "driving": ("plan", "driving"),
+}
 # Over plain HTTP only this lets the page open offline. The page renews the copy each time it starts.
 _KEPT_SECONDS = 365 * 24 * 3600
 
@@ -27,13 +31,24 @@ def _allow(source: str) -> str:
     return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"
 
 
+def _script() -> str:
+    names = sorted(file.name for file in files(__package__).joinpath("texts").iterdir())
+    texts = {name[:-5]: json.loads(_read(f"texts/{name}")) for name in names if name.endswith(".json")}
+    # No text may close the script element.
+    table = json.dumps(texts, ensure_ascii=False).replace("<", "\\u003c")
+    parts = [_read(f"scripts/{folder}/{name}.js") for folder, names in _SCRIPTS.items() for name in names]
+    return "\n".join(['"use strict";', f"const TEXTS = {table};", *parts, _read("scripts/app.js")])
+
+
 @cache
 def _document() -> tuple[str, str]:
     """The page, and a policy that lets nothing run or style it but what it brings."""
-    style, script = _read("handheld.css"), "\n".join(_read(f"scripts/{name}.js") for name in _SCRIPTS)
+    style, script = _read("handheld.css"), _script()
+    # Chrome 58 knows a worker's source only as child-src.
     policy = (
         f"default-src 'none'; script-src {_allow(script)}; style-src {_allow(style)}; connect-src 'self'; "
-        "worker-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+        "worker-src 'self'; child-src 'self'; img-src data:; "
+        "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
     )
     return _read("page.html").format(style=style, script=script), policy
 
@@ -47,5 +62,6 @@ def handheld_page() -> HTMLResponse:
 
 @router.get("/handheld/worker.js")
 def handheld_worker() -> Response:
-    headers = {"Service-Worker-Allowed": "/handheld", "Cache-Control": "no-cache"}
+    # The scope is relative, so that it holds under any path prefix.
+    headers = {"Service-Worker-Allowed": "../handheld", "Cache-Control": "no-cache"}
     return Response(_read("worker.js"), headers=headers, media_type="text/javascript")

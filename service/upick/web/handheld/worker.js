@@ -1,7 +1,7 @@
 // Keeps the page for a reload without a network. Browsers allow this only over HTTPS and on localhost.
 "use strict";
 
-const PAGE = "/handheld";
+const PAGE = location.pathname.replace(/\/worker\.js$/, "");
 
 async function renew() {
   const response = await fetch(PAGE, { cache: "reload" });

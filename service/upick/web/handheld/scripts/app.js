@@ -11,6 +11,7 @@ const app = {
     const query = new URLSearchParams(search);
     const hasKey = /[#&]key=/.test(hash);
     if (hasKey || search) history.replaceState(null, "", caching.PAGE);
+    texts.choose(query.get("lang"));
     const zone = query.get("zone");
     if (query.get("plan")) plan.open(query.get("plan"));
     else if (zone && (zone !== setup.settings().zone || setup.isDriving())) setup.open(zone);
@@ -18,10 +19,11 @@ const app = {
   },
 };
 
-view.act(app.followAddress)();
-caching.start();
-scanner.listen(view.scan);
-window.addEventListener("hashchange", view.act(app.followAddress));
-window.addEventListener("storage", view.draw);
-["online", "offline"].forEach(name => window.addEventListener(name, sync.run));
-document.addEventListener("visibilitychange", sync.run);
+store.open({ onChange: () => void view.act(() => null)(), onFailure: view.failToSave }).then(() => {
+  view.act(app.followAddress)();
+  caching.start();
+  scanner.listen(view.scan);
+  window.addEventListener("hashchange", view.act(app.followAddress));
+  ["online", "offline"].forEach(name => window.addEventListener(name, sync.run));
+  document.addEventListener("visibilitychange", sync.run);
+});

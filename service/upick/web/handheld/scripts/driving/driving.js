@@ -1,10 +1,6 @@
 // The driver's screens: choose a move list, then one lift at a time.
 const driving = (() => {
-  const ENDINGS = {
-    rejected: "A planner has called this plan off.",
-    superseded: "Another plan has taken its place.",
-    failed: "This plan could not be computed.",
-  };
+  const ENDINGS = ["rejected", "superseded", "failed"];
   let offers = null;
 
   async function list(status) {
@@ -35,10 +31,10 @@ const driving = (() => {
   function offer({ plan_id: id, status, moves, moves_done: done, created_at: made }) {
     const words =
       status === "moving"
-        ? `Under way: ${done} of ${moves.length} lifts`
-        : `Proposed: ${counted(moves.length, "lift")}`;
+        ? t("lists.underWay", { done, total: moves.length })
+        : t("lists.proposed", { lifts: t("count.lifts", { count: moves.length }) });
     return button(
-      [words, el("small", `Made ${view.date(made)}`)],
+      [words, el("small", t("lists.made", { date: texts.date(made) }))],
       () => {
         plan.open(id);
         sync.run();
@@ -49,42 +45,44 @@ const driving = (() => {
 
   function offersScreen() {
     const none = offers
-      ? "There is nothing to move. A planner's move list appears here."
-      : "Looking for move lists…";
+      ? t("lists.none")
+      : t("lists.looking");
     return {
       id: "offers",
-      body: [el("h1", "Move lists"), offers && offers.length ? offers.map(offer) : el("p.lead", none)],
+      body: [el("h1", t("lists.title")), offers && offers.length ? offers.map(offer) : el("p.lead", none)],
     };
   }
 
   function startScreen({ moves, staging_places: places }) {
     const staging = places
-      ? `Clear ${counted(places, "staging place")} near the zone, and number ${places > 1 ? "them from 1" : "it 1"}.`
-      : "It needs no staging place.";
+      ? t("start.staging", { count: places })
+      : t("start.noStaging");
     return {
       id: "start",
       body: [
-        el("h1", "Before you start"),
-        el("div.place", el("p.huge.words", counted(moves.length, "lift"))),
+        el("h1", t("start.title")),
+        el("div.place", el("p.huge.words", t("count.lifts", { count: moves.length }))),
         el("p.lead", staging),
         el(
           "p.note.warn",
-          "Start only if your planner has asked for it. The first lift puts the plan into effect."
+          t("start.onlyIfAsked")
         ),
       ],
       actions: [
-        button("Back", leave),
-        button("Start", () => store.update("plan", { isStarted: true }), "primary"),
+        button(t("button.back"), leave),
+        button(t("button.start"), () => store.update("plan", { isStarted: true }), "primary"),
       ],
     };
   }
 
-  const placeName = place =>
-    map.isSlot(place) ? place : place.replace(/^./, first => first.toUpperCase()).replace("-", " ");
+  function placeName(place) {
+    if (map.isSlot(place)) return place;
+    return place === "reserve" ? t("place.reserve") : t("place.staging", { number: place.split("-")[1] });
+  }
 
   function placeWords(place) {
     if (map.isSlot(place)) return map.slotWords(place);
-    return place === "reserve" ? "Outside the zone" : "Set aside for a later lift";
+    return place === "reserve" ? t("place.outside") : t("place.aside");
   }
 
   function leg(over, place, look) {
@@ -99,28 +97,28 @@ const driving = (() => {
     el(
       "ul.staged",
       Array.from(staged, ([place, sku]) =>
-        el("li", el("b", placeName(place)), el("span.clamp", sku || "Empty stillage"))
+        el("li", el("b", placeName(place)), el("span.clamp", sku || t("lift.empty")))
       )
     );
 
   function safety({ moves, done }) {
-    if (!done || moves[done - 1].safe_stop) return el("p.note.good", "Safe to stop before this lift.");
+    if (!done || moves[done - 1].safe_stop) return el("p.note.good", t("lift.safe"));
     return el(
       "p.note.warn",
-      `Next safe stop in ${counted(moves.slice(done).findIndex(move => move.safe_stop) + 1, "lift")}.`
+      t("lift.nextSafe", { count: moves.slice(done).findIndex(move => move.safe_stop) + 1 })
     );
   }
 
   // Only the target's label confirms. Two lifts in a row share no target but the reserve, which has no label.
   function onLiftScan({ next, moves, done }, item, code) {
-    if (next.target !== "reserve" && scanner.names(code, { slot: next.target })) return plan.confirm(next);
-    if (scanner.names(code, { slot: next.source, sku: next.sku, barcode: item.barcode }))
-      return signals.right(`Take it to ${placeName(next.target)}`);
-    if (done && scanner.names(code, { slot: moves[done - 1].target }))
-      return signals.hint("Already confirmed.");
-    return signals.wrong("Wrong scan", `You scanned ${code}`, [
-      leg("From", next.source, "source"),
-      leg("To", next.target, "target"),
+    if (next.target !== "reserve" && codes.names(code, { slot: next.target })) return plan.confirm(next);
+    if (codes.names(code, Object.assign({ slot: next.source, sku: next.sku }, item)))
+      return signals.right(t("lift.takeTo", { place: placeName(next.target) }));
+    if (done && codes.names(code, { slot: moves[done - 1].target }))
+      return signals.hint(t("scan.already"));
+    return signals.wrong(t("scan.wrong"), t("scan.was", { code }), [
+      leg(t("lift.from"), next.source, "source"),
+      leg(t("lift.to"), next.target, "target"),
     ]);
   }
 
@@ -129,20 +127,20 @@ const driving = (() => {
     const item = (items || []).find(each => each.sku === next.sku) || {};
     return {
       id: `lift ${next.step}`,
-      title: `Lift ${next.step} of ${state.moves.length}`,
+      title: t("lift.of", { step: next.step, total: state.moves.length }),
       body: [
         el(
           "div.item",
-          el("p.name.clamp", item.name || next.sku || "Empty stillage"),
+          el("p.name.clamp", item.name || next.sku || t("lift.empty")),
           item.name && el("p.sku.clamp", next.sku)
         ),
-        leg("From", next.source, "source"),
-        leg("To", next.target, "target"),
+        leg(t("lift.from"), next.source, "source"),
+        leg(t("lift.to"), next.target, "target"),
         safety(state),
         map.draw(geometry, { from: next.source, to: next.target }),
         stagingList(state),
       ],
-      actions: [button("Set down", () => plan.confirm(next), "primary")],
+      actions: [button(t("lift.setDown"), () => plan.confirm(next), "primary")],
       onScan: code => onLiftScan(state, item, code),
     };
   }
@@ -153,23 +151,23 @@ const driving = (() => {
       id: "stopped",
       tone: "alarm",
       body: [
-        el("h1", "Stop moving"),
-        el("p.lead", `${cause} Ask your planner what to do.`),
+        el("h1", t("ending.title")),
+        el("p.lead", `${cause} ${t("ending.ask")}`),
         hasStaged && stagingList(state),
       ],
-      actions: [button("Understood", leave, "primary")],
+      actions: [button(t("button.understood"), leave, "primary")],
     };
   }
 
   function doneScreen({ id }) {
     const words = outbox.waitingFor(id).length
-      ? "Pickers get the new slots once this terminal has sent its lifts."
-      : "Pickers are now sent to the new slots.";
+      ? t("ending.unsent")
+      : t("ending.sent");
     return {
       id: "done",
       tone: "done",
-      body: [el("p.mark", "✓"), el("h1", "All lifts done"), el("p.lead", words)],
-      actions: [button("Finish", leave, "primary")],
+      body: [el("p.mark", "✓"), el("h1", t("ending.done")), el("p.lead", words)],
+      actions: [button(t("button.finish"), leave, "primary")],
     };
   }
 
@@ -178,13 +176,13 @@ const driving = (() => {
     if (!state.moves || state.status === "computing") {
       return {
         id: "loading",
-        body: el("p.lead.middle", "Waiting for the move list…"),
-        actions: [button("Back", leave)],
+        body: el("p.lead.middle", t("lists.waiting")),
+        actions: [button(t("button.back"), leave)],
       };
     }
-    if (ENDINGS[state.status]) return stoppedScreen(state, ENDINGS[state.status]);
+    if (ENDINGS.includes(state.status)) return stoppedScreen(state, t(`ending.${state.status}`));
     if (!state.next) return doneScreen(state);
-    if (state.stale) return stoppedScreen(state, "Slots have changed since this plan was made.");
+    if (state.stale) return stoppedScreen(state, t("ending.stale"));
     return state.done || state.isStarted ? liftScreen(state) : startScreen(state);
   }
 
@@ -193,8 +191,8 @@ const driving = (() => {
     if (!state) return offersScreen();
     const found = step(state);
     const progress = state.next && [state.done, state.moves.length];
-    return Object.assign({ title: "Move list", progress }, found, { id: `${state.id} ${found.id}` });
+    return Object.assign({ title: t("lists.one"), progress }, found, { id: `${state.id} ${found.id}` });
   }
 
-  return { refresh, screen, choices: () => (plan.read() ? [["Leave this move list", leave]] : []) };
+  return { refresh, screen, choices: () => (plan.read() ? [[t("menu.leaveList"), leave]] : []) };
 })();

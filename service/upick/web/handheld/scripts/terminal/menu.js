@@ -4,8 +4,8 @@ const menu = (() => {
 
   function header({ title, progress, hasNoMenu }) {
     const { zone, terminal } = setup.settings();
-    const where = [zone && `Zone ${zone}`, terminal].filter(Boolean).join(" · ");
-    const toggle = button(page ? "Close" : "Menu", () => (page = page ? null : "menu"), "menu");
+    const where = [zone && t("menu.zone", { zone }), terminal].filter(Boolean).join(" · ");
+    const toggle = button(page ? t("menu.close") : t("menu.title"), () => (page = page ? null : "menu"), "menu");
     return el(
       "div",
       el("div.bar", el("div.titles", el("b", title || "upick"), el("small", where)), !hasNoMenu && toggle),
@@ -19,8 +19,8 @@ const menu = (() => {
     const waiting = outbox.waiting().length;
     return el(
       "p.offline",
-      el("b", `Offline since ${view.clock(since)}`, waiting > 0 && ` · ${waiting} to send`),
-      setup.isDriving() ? "Pickers do not see your moves yet." : "Slots may be out of date."
+      el("b", t("offline.since", { time: texts.clock(since) }), waiting > 0 && ` · ${t("offline.toSend", { count: waiting })}`),
+      setup.isDriving() ? t("offline.driving") : t("offline.picking")
     );
   }
 
@@ -28,7 +28,7 @@ const menu = (() => {
     el(
       "ul",
       entries.map(entry =>
-        el("li", el("b", entry.words), el("small", `${view.date(entry.place)} · ${entry.refusal}`))
+        el("li", el("b", entry.words), el("small", `${texts.date(entry.place)} · ${entry.refusal}`))
       )
     );
 
@@ -41,13 +41,13 @@ const menu = (() => {
       id: `refused ${entries.length}`,
       tone: "alarm",
       body: [
-        el("h1", "Not recorded"),
-        el("p.lead", "The service refused this. Show it to your supervisor."),
+        el("h1", t("refused.title")),
+        el("p.lead", t("refused.lead")),
         listed(entries),
       ],
       actions: [
-        button("Send again", retry),
-        button("I have reported it", () => outbox.markReported(entries), "primary"),
+        button(t("refused.again"), retry),
+        button(t("refused.reported"), () => outbox.markReported(entries), "primary"),
       ],
     };
   }
@@ -60,33 +60,41 @@ const menu = (() => {
     });
   }
 
+  function languageField() {
+    const options = texts.languages().map(([value, name]) => Object.assign(el("option", name), { value }));
+    const field = Object.assign(el("select", options), { value: texts.language() });
+    field.onchange = view.act(() => texts.choose(field.value));
+    return el("label", t("menu.language"), field);
+  }
+
   function menuScreen() {
     const waiting = outbox.waiting().length;
     const reported = outbox.reported().length;
     return {
       id: "menu",
       body: [
-        el("h1", "Menu"),
+        el("h1", t("menu.title")),
         el(
           `p.note.${waiting ? "warn" : "good"}`,
-          waiting ? `${counted(waiting, "confirmation")} still to send.` : "Nothing waits to be sent."
+          waiting ? t("menu.toSend", { count: waiting }) : t("menu.allSent")
         ),
-        reported > 0 && button(`Not recorded (${reported})`, () => (page = "reported")),
+        reported > 0 && button(`${t("refused.title")} (${reported})`, () => (page = "reported")),
         setup
           .job()
           .choices()
           .map(([label, action]) => choice(label, action)),
-        choice("Change zone, name or job", () => setup.open()),
-        choice("Sign out", session.signOut),
+        choice(t("menu.change"), () => setup.open()),
+        choice(t("session.signOut"), session.signOut),
+        languageField(),
       ],
     };
   }
 
   function screen() {
     if (page === "menu") return menuScreen();
-    if (page) return { id: page, body: [el("h1", "Not recorded"), listed(outbox.reported().reverse())] };
+    if (page) return { id: page, body: [el("h1", t("refused.title")), listed(outbox.reported().reverse())] };
     return outbox.refused().length ? refusedScreen(outbox.refused()) : null;
   }
 
-  return { header, connection, screen };
+  return { header, connection, languageField, screen };
 })();

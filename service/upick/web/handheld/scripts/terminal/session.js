@@ -8,7 +8,7 @@ const session = (() => {
 
   async function signIn(text) {
     const key = keyIn(text);
-    if (!/^[ -~]+$/.test(key)) throw new Error("Scan or type the whole key.");
+    if (!/^[ -~]+$/.test(key)) throw new Error(t("session.wholeKey"));
     try {
       await api.call("POST", "/session", null, { Authorization: `Bearer ${key}` });
     } finally {
@@ -34,16 +34,13 @@ const session = (() => {
       id: "sign-in",
       hasNoMenu: true,
       body: [
-        el("h1", "Sign in"),
-        el("p.lead", "Scan this terminal's key, or type it."),
-        el("label", "Key", field),
-        waiting > 0 &&
-          el(
-            "p.note.warn",
-            `${counted(waiting, "confirmation")} kept on this terminal. Sign in to send ${waiting > 1 ? "them" : "it"}.`
-          ),
+        el("h1", t("session.signIn")),
+        el("p.lead", t("session.how")),
+        el("label", t("session.key"), field),
+        waiting > 0 && el("p.note.warn", t("session.kept", { count: waiting })),
+        menu.languageField(),
       ],
-      actions: [button("Sign in", submit, "primary")],
+      actions: [button(t("session.signIn"), submit, "primary")],
       onScan: signIn,
     };
   }

@@ -36,7 +36,7 @@ const plan = (() => {
     const { data } = await api.call("GET", `${api.zonePath(zone)}/items`);
     const items = data.items
       .filter(item => moved.has(item.sku))
-      .map(({ sku, name, barcode }) => ({ sku, name, barcode }));
+      .map(({ sku, name, barcode, barcodes }) => ({ sku, name, barcode, barcodes }));
     if (store.get("plan").id === id) store.update("plan", { items });
     view.draw();
   }
@@ -55,9 +55,9 @@ const plan = (() => {
     const { id, next } = read();
     // Another tab may have confirmed it a moment ago.
     if (!next || next.step !== move.step) return;
-    const words = `Lift ${move.step}: ${move.sku || "empty stillage"} from ${move.source} to ${move.target}`;
+    const words = `${t("lift.number", move)}: ${move.sku || t("lift.empty")}, ${move.source} → ${move.target}`;
     outbox.add({ about: id, number: move.step, path: `/plans/${id}/moves/${move.step}`, body: null, words });
-    signals.right(`Lift ${move.step} done`);
+    signals.right(t("lift.done", move));
     sync.run();
   }
 

@@ -3,7 +3,7 @@ const picking = (() => {
   let wait = null;
 
   function askForOrder() {
-    wait = { words: "Asking for an order…" };
+    wait = { words: "idle.asking" };
     sync.run();
   }
 
@@ -31,7 +31,7 @@ const picking = (() => {
       order.begin(answer);
       signals.call();
     }
-    wait = answer.data ? null : wait && { words: "No orders are waiting", refusal: answer.refusal };
+    wait = answer.data ? null : wait && { words: "idle.none", refusal: answer.refusal };
     return true;
   }
 
@@ -39,11 +39,11 @@ const picking = (() => {
     if (!wait || wait.refusal) {
       const words = wait
         ? el("p.note.bad", wait.refusal)
-        : el("p.lead", "Take the next order when you are ready.");
+        : el("p.lead", t("idle.whenReady"));
       return {
         id: "ready",
-        body: el("div.middle", el("h1", wait ? "No order" : "Ready"), words),
-        actions: [button("Next order", askForOrder, "primary")],
+        body: el("div.middle", el("h1", wait ? t("idle.noOrder") : t("idle.ready")), words),
+        actions: [button(t("idle.next"), askForOrder, "primary")],
       };
     }
     return {
@@ -51,10 +51,10 @@ const picking = (() => {
       body: el(
         "div.middle",
         el("p.pulse"),
-        el("h1", api.state.offlineSince ? "Waiting for Wi-Fi" : wait.words),
-        el("p.lead", "The next one appears by itself.")
+        el("h1", api.state.offlineSince ? t("idle.wifi") : t(wait.words)),
+        el("p.lead", t("idle.byItself"))
       ),
-      actions: [button("Take a break", () => (wait = null))],
+      actions: [button(t("idle.break"), () => (wait = null))],
     };
   }
 
@@ -72,19 +72,19 @@ const picking = (() => {
     return {
       id: `park ${route.base.x}`,
       body: [
-        el("h1", isFixed ? "The base stays" : "Park the base"),
+        el("h1", isFixed ? t("park.fixed") : t("park.title")),
         baseBlock(state),
         done > 0 &&
-          el("p.note.warn", `${counted(done, "stop")} of this order done already. Keep those goods with it.`),
+          el("p.note.warn", t("park.doneAlready", { count: done })),
         parkingMap(state),
         el(
           "p.muted.centre",
-          `${counted(open.length, "stop")} · ${counted(new Set(open.map(stop => stop.tour)).size, "tour")} · ${Math.round(route.cost.walking)} m`
+          `${t("count.stops", { count: open.length })} · ${t("count.tours", { count: new Set(open.map(stop => stop.tour)).size })} · ${Math.round(route.cost.walking)} m`
         ),
       ],
       actions: [
         button(
-          isFixed ? "Start picking" : "Base is parked",
+          isFixed ? t("park.start") : t("park.done"),
           () => order.note({ parkedAt: route.base.x }),
           "primary"
         ),
@@ -92,7 +92,7 @@ const picking = (() => {
     };
   }
 
-  const undoButton = ({ last }) => last && button("Undo last", order.undo);
+  const undoButton = ({ last }) => last && button(t("stop.undo"), order.undo);
 
   function returnScreen(state) {
     const { route, load, next } = state;
@@ -100,16 +100,16 @@ const picking = (() => {
       id: `return ${next.stop_id}`,
       tone: "return",
       body: [
-        el("p.huge.words", "Return to base"),
+        el("p.huge.words", t("return.title")),
         el(
           "p.lead",
-          `Put down ${view.figure(load)} kg. The base is ${map.baseWords(route.geometry, route.base.x).join(" ").toLowerCase()}.`
+          t("return.putDown", { load })), el("p.lead", map.baseWords(route.geometry, route.base.x).join(" ")
         ),
         parkingMap(state),
       ],
       actions: [
         undoButton(state),
-        button("Unloaded", () => order.note({ carried: [], readyFor: next.stop_id }), "primary"),
+        button(t("return.done"), () => order.note({ carried: [], readyFor: next.stop_id }), "primary"),
       ],
     };
   }
@@ -121,10 +121,10 @@ const picking = (() => {
       id: `again ${next.stop_id}`,
       body: el(
         "div.middle",
-        el("h1", "Same code again"),
-        el("p.lead", `That pick is confirmed. The next is ${next.quantity} more from ${next.slot}.`)
+        el("h1", t("again.title")),
+        el("p.lead", t("again.next", next))
       ),
-      actions: [undoButton(state), button("Go on", () => order.note({ readyFor: next.stop_id }), "primary")],
+      actions: [undoButton(state), button(t("button.goOn"), () => order.note({ readyFor: next.stop_id }), "primary")],
     };
   }
 
@@ -135,13 +135,13 @@ const picking = (() => {
   const place = slot => el("div.place", el("p.huge", slot), el("p.under", map.slotWords(slot)));
 
   function onStopScan({ next, last }, code) {
-    if (scanner.names(code, next)) return order.confirm(next, next.quantity);
-    if (last && scanner.names(code, last)) return signals.hint(`Already confirmed. Next is ${next.slot}.`);
-    const hasMoved = scanner.names(code, { slot: next.moved_from });
+    if (codes.names(code, next)) return order.confirm(next, next.quantity);
+    if (last && codes.names(code, last)) return signals.hint(t("scan.alreadyNext", next));
+    const hasMoved = codes.names(code, { slot: next.moved_from });
     return signals.wrong(
-      "Wrong scan",
-      hasMoved ? `It has moved from ${next.moved_from}.` : `You scanned ${code}`,
-      [el("p.lead", "Go to"), place(next.slot)]
+      t("scan.wrong"),
+      hasMoved ? t("scan.moved", next) : t("scan.was", { code }),
+      [el("p.lead", t("scan.goTo")), place(next.slot)]
     );
   }
 
@@ -151,14 +151,14 @@ const picking = (() => {
     return {
       id: `stop ${next.stop_id} ${next.slot} ${next.quantity}`,
       body: [
-        next.moved_from && el("p.note.warn", `Moved! No longer in ${next.moved_from}.`),
-        progress.undone === next.stop_id && el("p.note.warn", "Undone. Confirm this stop again."),
+        next.moved_from && el("p.note.warn", t("stop.moved", next)),
+        progress.undone === next.stop_id && el("p.note.warn", t("stop.undone")),
         place(next.slot),
         el(
           "div.pick",
           el(
             next.quantity > 999 ? "p.quantity.long" : "p.quantity",
-            el("small", "Pick"),
+            el("small", t("stop.pick")),
             String(next.quantity)
           ),
           item(next)
@@ -168,15 +168,15 @@ const picking = (() => {
           "div.load",
           el(
             "p",
-            el("span", `Stop ${stops.length - open.length + 1} of ${stops.length}`),
-            el("span", "Load ", el("b", view.figure(load)), ` of ${view.figure(capacity)} kg`)
+            el("span", t("stop.number", { number: stops.length - open.length + 1, total: stops.length })),
+            el("span", t("stop.load", { load, capacity }))
           ),
           view.meter(load, capacity)
         ),
       ],
       actions: [
-        [undoButton(state), button("Short pick", () => short.open(next))],
-        button(`Picked ${next.quantity}`, () => order.confirm(next, next.quantity), "primary"),
+        [undoButton(state), button(t("short.title"), () => short.open(next))],
+        button(t("stop.picked", next), () => order.confirm(next, next.quantity), "primary"),
       ],
       onScan: code => onStopScan(state, code),
     };
@@ -186,17 +186,17 @@ const picking = (() => {
     const { next } = state;
     const why =
       next.unavailable === "too_heavy"
-        ? "One unit weighs more than you may carry."
-        : "It has no slot just now, and may be on a forklift. Wait here, and its new slot appears.";
+        ? t("unavailable.too_heavy")
+        : t("unavailable.no_slot");
     return {
       id: `unavailable ${next.stop_id}`,
       tone: "alarm",
       body: [
-        el("h1", "Cannot be picked"),
+        el("h1", t("unavailable.title")),
         el("div.pick", el("p.quantity.long", String(next.quantity)), item(next)),
         el("p.lead", why),
       ],
-      actions: [button("Leave it out", () => order.confirm(next, 0), "primary")],
+      actions: [button(t("unavailable.leaveOut"), () => order.confirm(next, 0), "primary")],
     };
   }
 
@@ -209,21 +209,21 @@ const picking = (() => {
       tone: "done",
       body: [
         el("p.mark", "✓"),
-        el("h1", missing.length ? "Order picked short" : "Order picked"),
+        el("h1", missing.length ? t("done.short") : t("done.title")),
         el(
           "p.lead",
-          load > 0 && el("b", "Return to base and unload. "),
-          `${counted(units, "unit")} from ${counted(stops.length, "stop")}.`
+          load > 0 && el("b", t("done.unload")),
+          ` ${t("count.units", { count: units })} · ${t("count.stops", { count: stops.length })}`
         ),
-        isUnsent && el("p.note.warn", "Kept on this terminal until the Wi-Fi is back."),
+        isUnsent && el("p.note.warn", t("done.kept")),
         el(
           "ul",
           missing.map(stop =>
-            el("li", el("b", `${stop.picked} of ${stop.quantity}`), el("span.clamp", stop.name || stop.sku))
+            el("li", el("b", `${stop.picked} ${t("short.of", stop)}`), el("span.clamp", stop.name || stop.sku))
           )
         ),
       ],
-      actions: [button("Take a break", dismiss), button("Next order", nextOrder, "primary")],
+      actions: [button(t("idle.break"), dismiss), button(t("idle.next"), nextOrder, "primary")],
     };
   }
 
@@ -235,7 +235,7 @@ const picking = (() => {
     if (carried.some(stop => stop.tour !== next.tour)) return returnScreen(state);
     if (next.unavailable) return unavailableScreen(state);
     const sharesCode =
-      last && [next.slot, next.sku, next.barcode].some(code => code && scanner.names(code, last));
+      last && codes.overlap(next, last);
     if (sharesCode && progress.readyFor !== next.stop_id) return againScreen(state);
     return short.screen(next) || stopScreen(state);
   }
@@ -247,12 +247,12 @@ const picking = (() => {
     const found = alerts.screen(state) || step(state);
     const onScan = code =>
       signals.hint(
-        last && scanner.names(code, last)
-          ? "Already confirmed. Use the buttons."
-          : "Read the screen, then use the buttons."
+        last && codes.names(code, last)
+          ? t("scan.alreadyButtons")
+          : t("scan.read")
       );
     const frame = {
-      title: `Order ${route.order_id}`,
+      title: t("order.title", route),
       progress: [stops.length - open.length, stops.length],
       onScan,
     };
@@ -261,7 +261,7 @@ const picking = (() => {
 
   function choices() {
     const state = order.read();
-    return state && state.next ? [["Hand this order back", order.handBack]] : [];
+    return state && state.next ? [[t("menu.handBack"), order.handBack]] : [];
   }
 
   return { askForOrder, refresh, screen, choices };

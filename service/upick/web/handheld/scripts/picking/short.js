@@ -4,12 +4,12 @@ const short = (() => {
 
   function press(stop, digit) {
     const longer = 10 * (entry.count || 0) + digit;
-    if (digit > stop.quantity) signals.hint(`The order asks for only ${stop.quantity}.`);
+    if (digit > stop.quantity) signals.hint(t("short.atMost", { count: stop.quantity }));
     else entry.count = longer <= stop.quantity ? longer : digit;
   }
 
   function confirm(stop) {
-    if (entry.count === null) return signals.hint("Tap the number that you took.");
+    if (entry.count === null) return signals.hint(t("short.tapNumber"));
     order.confirm(stop, entry.count);
     return (entry = null);
   }
@@ -22,16 +22,16 @@ const short = (() => {
     return {
       id: `short ${stop.stop_id}`,
       body: [
-        el("h2", `How many from ${stop.slot}?`),
-        el("p.count", el("b", entry.count === null ? "?" : String(entry.count)), ` of ${stop.quantity}`),
+        el("h2", t("short.howMany", stop)),
+        el("p.count", el("b", entry.count === null ? "?" : String(entry.count)), ` ${t("short.of", stop)}`),
         el(
           "div.keypad",
           [1, 2, 3, 4, 5, 6, 7, 8, 9].map(key),
-          button("Clear", () => (entry.count = null), "key.small"),
+          button(t("button.clear"), () => (entry.count = null), "key.small"),
           key(0)
         ),
       ],
-      actions: [[button("Back", () => (entry = null)), button("Confirm", () => confirm(stop), "primary")]],
+      actions: [[button(t("button.back"), () => (entry = null)), button(t("button.confirm"), () => confirm(stop), "primary")]],
     };
   }
 

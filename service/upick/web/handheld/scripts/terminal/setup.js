@@ -19,8 +19,8 @@ const setup = (() => {
 
   function start(job) {
     const terminal = draft.terminal.trim();
-    if (job === "picking" && !terminal) return signals.hint("Give this terminal a name first.");
-    store.set("settings", { zone: document.querySelector("select").value, terminal, job });
+    if (job === "picking" && !terminal) return signals.hint(t("setup.nameFirst"));
+    store.set("settings", { zone: document.querySelector("[name=zone]").value, terminal, job });
     draft = null;
     return job === "picking" ? picking.askForOrder() : sync.run();
   }
@@ -30,38 +30,40 @@ const setup = (() => {
       "select",
       zones.map(name => Object.assign(el("option", name), { value: name }))
     );
+    zone.name = "zone";
     if (zones.includes(draft.zone)) zone.value = draft.zone;
     zone.onchange = () => (draft.zone = zone.value);
     const terminal = Object.assign(el("input"), {
       value: draft.terminal,
       maxLength: 200,
-      placeholder: "Such as T1",
+      placeholder: t("setup.example"),
     });
     terminal.oninput = () => (draft.terminal = terminal.value);
     return [
-      el("label", "Zone", zone),
-      el("label", "Terminal name", terminal),
-      el("p.muted", "Give each terminal its own name. Its order follows the name."),
+      el("label", t("setup.zone"), zone),
+      el("label", t("setup.name"), terminal),
+      el("p.muted", t("setup.ownName")),
+      menu.languageField(),
     ];
   }
 
   function screen() {
     draft = draft || { zone: settings().zone, terminal: "" };
     if (!zones || !zones.length) {
-      const words = zones ? "This key has no zone yet. Ask a planner to create one." : "Looking for zones…";
+      const words = zones ? t("setup.noZone") : t("setup.looking");
       const canGoBack = isDriving() || settings().terminal;
       return {
         id: "no-zones",
         body: el("p.lead.middle", words),
-        actions: [canGoBack && button("Back", () => (draft = null))],
+        actions: [canGoBack && button(t("button.back"), () => (draft = null))],
       };
     }
     return {
       id: "setup",
-      body: [el("h1", "Set up"), fields()],
+      body: [el("h1", t("setup.title")), fields()],
       actions: [
-        button("Move stillages", () => start("driving")),
-        button("Pick orders", () => start("picking"), "primary"),
+        button(t("setup.drive"), () => start("driving")),
+        button(t("setup.pick"), () => start("picking"), "primary"),
       ],
     };
   }

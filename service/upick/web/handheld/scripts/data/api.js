@@ -1,6 +1,8 @@
 // Calls to the service. A call gives its answer or its refusal, and throws if trying again may help.
 const api = (() => {
   const TIMEOUT_MS = 8000;
+  // A proxy may serve the service under a path prefix.
+  const ROOT = location.pathname.replace(/\/handheld\/?$/, "");
   const state = { offlineSince: null, signedOut: false };
 
   class Interrupted extends Error {}
@@ -8,7 +10,7 @@ const api = (() => {
   function exchange(method, path, body, headers) {
     return new Promise(resolve => {
       const request = new XMLHttpRequest();
-      request.open(method, path);
+      request.open(method, location.origin + ROOT + path);
       request.timeout = TIMEOUT_MS;
       request.responseType = "json";
       request.setRequestHeader("X-Requested-With", "handheld");
@@ -30,14 +32,14 @@ const api = (() => {
     const request = await exchange(method, path, body, headers);
     if (!isVerdict(request)) {
       state.offlineSince = state.offlineSince || Date.now();
-      throw new Interrupted("The service cannot be reached. Check the Wi-Fi, and try again.");
+      throw new Interrupted(t("error.unreachable"));
     }
     state.offlineSince = null;
     state.signedOut = request.status === 401;
-    if (state.signedOut) throw new Interrupted("This key is unknown, or has been revoked.");
+    if (state.signedOut) throw new Interrupted(t("error.unknownKey"));
     if (request.status >= 400) return { refusal: request.response.detail };
     return { data: request.response, etag: request.getResponseHeader("ETag") };
   }
 
-  return { call, state, Interrupted, zonePath: zone => `/zones/${encodeURIComponent(zone)}` };
+  return { ROOT, call, state, Interrupted, zonePath: zone => `/zones/${encodeURIComponent(zone)}` };
 })();

@@ -1,6 +1,6 @@
 // Keeps the page itself at hand for when the network is away.
 const caching = (() => {
-  const PAGE = "/handheld";
+  const PAGE = `${location.origin}${api.ROOT}/handheld`;
   let isRenewed = false;
 
   // So that the next start has the service's latest page. Called only once the service has answered,
@@ -25,7 +25,7 @@ const caching = (() => {
     window.addEventListener("beforeunload", event => {
       if (!api.state.offlineSince) return;
       event.preventDefault();
-      event.returnValue = "The page cannot be reloaded without Wi-Fi.";
+      event.returnValue = t("error.reload");
     });
   }
 

@@ -2,14 +2,14 @@
 const alerts = (() => {
   // A heading and its cause, if the order is no longer this terminal's.
   function loss({ route, progress, gone }) {
-    if (gone) return ["Order not available", gone];
-    if (route.status === "cancelled") return ["Order cancelled", "It is no longer wanted."];
+    if (gone) return [t("lost.gone"), gone];
+    if (route.status === "cancelled") return [t("lost.cancelled"), t("lost.cancelledCause")];
     if (route.terminal && route.terminal !== progress.terminal)
-      return ["Order taken over", `Terminal ${route.terminal} has it now.`];
+      return [t("lost.takenOver"), t("lost.takenOverCause", route)];
     if (route.status === "planned")
-      return ["Order taken back", "It is in the queue again, and your picks count."];
+      return [t("lost.takenBack"), t("lost.takenBackCause")];
     if (route.status === "done" && !progress.isFinishedHere)
-      return ["Order finished elsewhere", "Someone else has confirmed its last stops."];
+      return [t("lost.finished"), t("lost.finishedCause")];
     return null;
   }
 
@@ -25,22 +25,22 @@ const alerts = (() => {
         el("h1", heading),
         el(
           "p.lead",
-          el("b", "Stop picking. "),
-          cause,
-          picked.length > 0 && " Ask your supervisor where these go:"
+          el("b", t("lost.stop")),
+          ` ${cause} `,
+          picked.length > 0 && t("lost.ask")
         ),
         el(
           "ul",
-          picked.map(stop => row(stop, `${stop.picked} from ${progress.pickedAt[stop.stop_id]}`))
+          picked.map(stop => row(stop, t("stop.from", { count: stop.picked, slot: progress.pickedAt[stop.stop_id] })))
         ),
       ],
-      actions: [button("Understood", order.drop, "primary")],
+      actions: [button(t("button.understood"), order.drop, "primary")],
     };
   }
 
   function change(stop, pickedAt) {
     if (stop.picked === null) {
-      if (stop.unavailable) return row(stop, "Cannot be picked just now");
+      if (stop.unavailable) return row(stop, t("changed.unavailable"));
       return stop.moved_from && row(stop, `${stop.moved_from} → ${stop.slot}`);
     }
     const slot = pickedAt[stop.stop_id];
@@ -48,7 +48,7 @@ const alerts = (() => {
       stop.picked > 0 &&
       slot &&
       slot !== stop.slot &&
-      row(stop, `Check what you took from ${slot}. This had moved:`)
+      row(stop, t("changed.check", { slot }))
     );
   }
 
@@ -61,14 +61,14 @@ const alerts = (() => {
       id: `revision ${route.revision}`,
       tone: "alarm",
       body: [
-        el("h1", "Route changed"),
+        el("h1", t("changed.title")),
         el(
           "p.lead",
-          changes.length ? "These stillages have changed." : "The remaining stops are in a new order."
+          changes.length ? t("changed.stillages") : t("changed.sequence")
         ),
         el("ul", changes),
       ],
-      actions: [button("Understood", () => order.note({ revision: route.revision }), "primary")],
+      actions: [button(t("button.understood"), () => order.note({ revision: route.revision }), "primary")],
     };
   }
 

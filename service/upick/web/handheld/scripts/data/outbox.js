@@ -24,7 +24,8 @@ const outbox = (() => {
 
   // `onAnswer` stores the answer before the entry goes, so that a confirmed stop never looks open.
   async function send(onAnswer) {
-    for (let entry = waiting()[0]; entry; entry = waiting()[0]) {
+    while ((await store.saved()) && waiting().length) {
+      const [entry] = waiting();
       const answer = await api.call(entry.method, entry.path, entry.body);
       const sentByAnotherTab = !store.get(entry.name);
       if (sentByAnotherTab) continue;

@@ -69,14 +69,14 @@ const order = (() => {
   function queue(route, stop, picked) {
     const isUndo = picked === null;
     const terminal = encodeURIComponent(store.get("progress").terminal);
-    const what = `${stop.sku}${stop.slot ? ` from ${stop.slot}` : ""}`;
+    const what = stop.slot ? t("stop.from", { count: stop.sku, slot: stop.slot }) : stop.sku;
     outbox.add({
       about: route.route_id,
       number: stop.stop_id,
       method: isUndo ? "DELETE" : "PUT",
       path: `/routes/${route.route_id}/stops/${stop.stop_id}?terminal=${terminal}`,
       body: isUndo ? null : { picked },
-      words: `Order ${route.order_id}: ${isUndo ? "undo" : `${picked} ×`} ${what}`,
+      words: `${t("order.title", route)}: ${isUndo ? t("stop.undo") : `${picked} ×`} ${what}`,
     });
     sync.run();
   }
@@ -107,11 +107,11 @@ const order = (() => {
   async function handBack() {
     const { route } = read();
     if (outbox.waitingFor(route.route_id).length)
-      throw new Error("Picks are still to be sent. Wait for the Wi-Fi.");
+      throw new Error(t("error.unsent"));
     const answer = await api.call("POST", `/routes/${route.route_id}/release`, null, {
       "If-Match": store.get("route").etag,
     });
-    if (answer.refusal) throw new Error("The order has just changed. Close the menu to see how.");
+    if (answer.refusal) throw new Error(t("error.changed"));
     drop();
   }
 

@@ -5,6 +5,7 @@ const view = (() => {
   const drawn = {};
   let shown = {};
   let settling = null;
+  let scanning = Promise.resolve();
 
   function fill(node, children) {
     children.forEach(child => {
@@ -22,12 +23,11 @@ const view = (() => {
     return fill(node, children);
   }
 
-  function fail(error) {
-    const isFull = error.name === "QuotaExceededError";
-    signals.wrong(
-      isFull ? "Not saved" : "That did not work",
-      isFull ? "This terminal's storage is full." : error.message
-    );
+  const fail = error => signals.wrong(t("error.failed"), error.message);
+
+  function failToSave(error) {
+    draw();
+    signals.wrong(t("error.notSaved"), error.name === "QuotaExceededError" ? t("error.full") : error.message);
   }
 
   // Wraps whatever a person sets off: its failure is shown, and so is its result.
@@ -47,10 +47,13 @@ const view = (() => {
   function button(label, action, look = "plain") {
     const node = el(`button.${look}`, label);
     node.type = "button";
-    node.onclick = act(() => {
+    node.onclick = act(async () => {
       // Otherwise a scanner's Enter would press it again.
       node.blur();
-      return action();
+      // A tap was meant for the screen that it landed on, which may be about to go.
+      const { id } = shown;
+      if (store.isSaving()) await store.saved().then(draw);
+      return shown.id === id && action();
     });
     return node;
   }
@@ -75,6 +78,9 @@ const view = (() => {
   // A screen has an `id` that names its step, a `body`, rows of `actions`, and may have `title`, `progress`,
   // `onScan`, and a `tone` that colours all of it. The tone "alarm" also sounds.
   function draw() {
+    // The screen moves on only once the disk has the reason for it.
+    if (store.isSaving()) return;
+    document.documentElement.lang = texts.language();
     const screen = app.screen();
     if (screen.id !== shown.id) {
       settle();
@@ -99,28 +105,13 @@ const view = (() => {
     return Object.assign(el("progress"), { max: most, value });
   }
 
-  return {
-    el,
-    button,
-    meter,
-    act,
-    draw,
-    settle,
-    fail,
-    scan: act(code =>
-      shown.onScan ? shown.onScan(code) : signals.hint("Nothing to scan here. Use the buttons.")
-    ),
-    counted: (count, noun) => `${count.toLocaleString("en-GB")} ${noun}${count === 1 ? "" : "s"}`,
-    figure: value => value.toLocaleString("en-GB", { maximumFractionDigits: value < 1 ? 3 : 1 }),
-    clock: time => new Date(time).toTimeString().slice(0, 5),
-    date: time =>
-      new Date(time).toLocaleString("en-GB", {
-        day: "numeric",
-        month: "short",
-        hour: "2-digit",
-        minute: "2-digit",
-      }),
-  };
+  // Scans take turns, so that each meets the screen that the one before has led to.
+  function scan(code) {
+    const handle = act(() => (shown.onScan ? shown.onScan(code) : signals.hint(t("scan.nothing"))));
+    scanning = scanning.then(store.saved).then(() => void handle());
+  }
+
+  return { el, button, meter, act, draw, settle, fail, failToSave, scan };
 })();
 
-const { el, button, counted } = view;
+const { el, button } = view;

@@ -3,7 +3,7 @@ const map = (() => {
   const WIDTH = 280;
   const DEPTH = 20;
   const SIDE = 22;
-  const SHELVES = { L: "Left", E: "End", R: "Right" };
+  const SHELVES = ["L", "E", "R"];
 
   function parse(slot) {
     const found = /^([LER])-(\d+)-([12])$/.exec(slot);
@@ -12,7 +12,7 @@ const map = (() => {
 
   function slotWords(slot) {
     const { shelf, column, isTop } = parse(slot);
-    return `${SHELVES[shelf]} · column ${column} · ${isTop ? "top" : "floor"}`;
+    return [t(`shelf.${shelf}`), t("place.column", { column }), t(isTop ? "place.top" : "place.floor")].join(" · ");
   }
 
   const columnAt = (geometry, x) => 1 + x / (geometry.stillage_width + geometry.gap);
@@ -21,8 +21,8 @@ const map = (() => {
   function baseWords(geometry, x) {
     const column = Math.round(2 * columnAt(geometry, x)) / 2;
     return Number.isInteger(column)
-      ? ["Level with", `column ${column}`]
-      : ["Between columns", `${column - 0.5} and ${column + 0.5}`];
+      ? [t("park.level"), t("place.column", { column })]
+      : [t("park.between"), t("park.and", { one: column - 0.5, other: column + 0.5 })];
   }
 
   function shape(tag, attributes, ...children) {
@@ -57,7 +57,7 @@ const map = (() => {
   function shelves(geometry, { along, across, cell }) {
     const boxes = [];
     const numbers = [];
-    Object.keys(SHELVES).forEach(shelf => {
+    SHELVES.forEach(shelf => {
       const [count, size] = shelf === "E" ? [geometry.end_columns, across] : [geometry.side_columns, along];
       const every = [1, 2, 5, 10, 20, 50, 100, 500].find(step => step * size >= (shelf === "E" ? 20 : 11));
       for (let column = 1; column <= count; column++) {
@@ -78,17 +78,17 @@ const map = (() => {
     const entrance = { x: WIDTH / 2, y: height - 24 };
     const base = baseX === null ? null : { x: WIDTH / 2, y: frame.rowY(columnAt(geometry, baseX)) };
     const spot = place => (parse(place) ? frame.cell(parse(place)) : entrance);
-    const parts = [...shelves(geometry, frame), label(entrance.x, height - 7, "open end")];
+    const parts = [...shelves(geometry, frame), label(entrance.x, height - 7, t("map.openEnd"))];
     if (isParking) parts.push(line({ x: SIDE, y: base.y }, { x: WIDTH - SIDE, y: base.y }, "level"));
     if (to && (from || base)) parts.push(line(from ? spot(from) : base, spot(to), "way"));
     if (base)
       parts.push(
         box({ x: base.x, y: base.y, w: 46, h: 20 }, "base"),
-        label(base.x, base.y, "BASE", "on-base")
+        label(base.x, base.y, t("map.base"), "on-base")
       );
     if (from) parts.push(shape("circle", { cx: spot(from).x, cy: spot(from).y, r: 7, class: "from" }));
     if (to) parts.push(shape("circle", { cx: spot(to).x, cy: spot(to).y, r: 10, class: "to" }));
-    const attributes = { viewBox: `0 0 ${WIDTH} ${height}`, role: "img", "aria-label": "Map of the zone" };
+    const attributes = { viewBox: `0 0 ${WIDTH} ${height}`, role: "img", "aria-label": t("map.title") };
     return el(isParking ? "div.map.needed" : "div.map", shape("svg", attributes, ...parts));
   }
 

@@ -44,7 +44,8 @@ const signals = (() => {
   }
 
   return {
-    right(words) {
+    async right(words) {
+      if (!(await store.saved())) return;
       toast("good", `✓ ${words}`);
       sound([1500], 70);
     },
@@ -57,7 +58,7 @@ const signals = (() => {
       clear();
       const body = el("div.body", el("p.mark", "✕"), el("h1", title), el("p.lead.clamp", words), wanted);
       place.append(
-        el("div.screen.wrong", body, el("footer", el("div.row", button("OK", dismiss, "primary"))))
+        el("div.screen.wrong", body, el("footer", el("div.row", button(t("button.ok"), dismiss, "primary"))))
       );
       sound([190, 190, 190], 220);
     },

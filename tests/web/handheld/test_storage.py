@@ -12,7 +12,9 @@ from tests.web.handheld.terminal import Terminal, picked, stock_zone
 @contextmanager
 def until_power_fails(browser, profile, url):
     """A browser with a profile on disk. It is killed, so that it can write nothing more."""
-    executable, _ = browser.new_browser_cdp_session().send("SystemInfo.getInfo")["commandLine"].split(" --", 1)
+    executable, _ = (
+        browser.new_browser_cdp_session().send("SystemInfo.getInfo")["commandLine"].split(" --", 1)
+    )
     context = browser.browser_type.launch_persistent_context(profile, executable_path=executable)
     processes = context.browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")["processInfo"]
     (leader,) = [process["id"] for process in processes if process["type"] == "browser"]

@@ -14,7 +14,7 @@ from upick.history.schemas import Correlations, HistoryReport, ImportAnswer, Imp
 from upick.nightly.schemas import RunAnswer, RunList
 from upick.plans.schemas import PlanAnswer, Policy
 from upick.routes.schemas import Method, RouteAnswer, RouteList, Status
-from upick.zones.schemas import ItemAnswer, ItemList, ZoneAnswer, ZoneList
+from upick.zones.schemas import FloorPlanAnswer, ItemAnswer, ItemList, ZoneAnswer, ZoneList
 
 File = str | PathLike[str]
 Progress = Callable[[float], None]
@@ -54,9 +54,19 @@ class Client:
     def close(self) -> None:
         self._transport.close()
 
-    def put_zone(self, zone: str, *, side_columns: int, end_columns: int, **fields: object) -> ZoneAnswer:
-        body = {"side_columns": side_columns, "end_columns": end_columns, **fields}
-        return ZoneAnswer.model_validate_json(self._send("PUT", _zone_path(zone), body).content)
+    def put_zone(
+        self, zone: str, *, side_columns: int | None = None, end_columns: int | None = None, **fields: object
+    ) -> ZoneAnswer:
+        """A new zone needs `side_columns` and `end_columns`, or a `floor_plan`. Omitted fields stay."""
+        columns = {"side_columns": side_columns, "end_columns": end_columns}
+        fields |= {name: count for name, count in columns.items() if count is not None}
+        if isinstance(floor_plan := fields.get("floor_plan"), FloorPlanAnswer):
+            fields["floor_plan"] = floor_plan.model_dump()
+        return ZoneAnswer.model_validate_json(self._send("PUT", _zone_path(zone), fields).content)
+
+    def get_floor_plan(self, zone: str, *, floor_plan_id: str | None = None) -> FloorPlanAnswer:
+        response = self._send("GET", f"{_zone_path(zone)}/floor-plan", query={"floor_plan_id": floor_plan_id})
+        return FloorPlanAnswer.model_validate_json(response.content)
 
     def get_zone(self, zone: str) -> ZoneAnswer:
         return ZoneAnswer.model_validate_json(self._send("GET", _zone_path(zone)).content)

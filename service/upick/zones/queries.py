@@ -3,27 +3,36 @@ from typing import Any, Literal
 from uuid import UUID
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import ARRAY, insert
+from pydantic import TypeAdapter
+from sqlalchemy.dialects.postgresql import ARRAY, JSON, insert
 
 from upick.db.paging import Paging, read_page
 from upick.db.tables.history import imports
 from upick.db.tables.routes import routes
 from upick.db.tables.zones import items, layouts, zones
 from upick.errors import Problem
+from upick.zones.floor_plans import load_floor_plan
 from upick.zones.records import StoredZone
 from upick.zones.schemas import ItemAnswer, Layout, LayoutCause, LayoutSummary
 
-_ZONES = sa.select(zones, (4 * zones.c.side_columns + 2 * zones.c.end_columns).label("slots"))
+_ZONES = sa.select(zones)
 _ZONE = _ZONES.where(zones.c.name == sa.bindparam("name"))
 _ITEMS = sa.select(items).where(items.c.zone_id == sa.bindparam("zone_id"))
 _NAMED_ITEMS = _ITEMS.where(items.c.sku == sa.any_(sa.bindparam("skus", type_=ARRAY(sa.Text))))
+_ITEM_LIST = TypeAdapter(list[ItemAnswer])
 _LAYOUT_SUMMARY = (layouts.c.id.label("layout_id"), *layouts.c["cause", "plan_id", "created_at"])
 
 
 def find_zone(connection: sa.Connection, name: str, *, lock: bool = False) -> StoredZone | None:
     """With `lock`, nobody else changes the zone or its items in this transaction. Orders still pass."""
     row = connection.execute(_ZONE.with_for_update(key_share=True) if lock else _ZONE, {"name": name}).first()
-    return None if row is None else StoredZone.model_validate(row)
+    return None if row is None else _stored(connection, row)
+
+
+def _stored(connection: sa.Connection, row: sa.Row[*tuple[Any, ...]]) -> StoredZone:
+    floor_plan = load_floor_plan(connection, row.floor_plan_id)
+    slots = len(floor_plan.slots) if floor_plan else 4 * row.side_columns + 2 * row.end_columns
+    return StoredZone(**row._asdict(), floor_plan=floor_plan, slots=slots)
 
 
 def get_zone(connection: sa.Connection, name: str, *, lock: bool = False) -> StoredZone:
@@ -38,7 +47,7 @@ def unknown_zone(name: str) -> Problem:
 
 
 def list_zones(connection: sa.Connection) -> list[StoredZone]:
-    return [StoredZone.model_validate(row) for row in connection.execute(_ZONES.order_by(zones.c.name))]
+    return [_stored(connection, row) for row in connection.execute(_ZONES.order_by(zones.c.name)).all()]
 
 
 def insert_zone(connection: sa.Connection, name: str, fields: Mapping[str, object]) -> bool:
@@ -97,14 +106,9 @@ def slot_map(connection: sa.Connection, zone_id: int) -> dict[str, str]:
 def write_items(connection: sa.Connection, zone_id: int, whole_items: Sequence[ItemAnswer]) -> None:
     """Add or overwrite items, in one statement however many there are."""
     names = list(ItemAnswer.model_fields)
-    columns = (
-        sa.cast(
-            [getattr(item, name) for item in whole_items],
-            ARRAY(sa.Text if name == "sku" else items.c[name].type),
-        )
-        for name in names
-    )
-    rows = sa.func.unnest(*columns).table_valued(*names).render_derived()
+    listed = sa.cast(sa.literal(_ITEM_LIST.dump_json(list(whole_items)).decode()), JSON)
+    columns = (sa.column(name, sa.Text() if name == "sku" else items.c[name].type) for name in names)
+    rows = sa.func.json_to_recordset(listed).table_valued(*columns).render_derived(with_types=True)
     statement = insert(items).from_select(["zone_id", *names], sa.select(sa.literal(zone_id), rows))
     changes = {name: statement.excluded[name] for name in names}
     connection.execute(statement.on_conflict_do_update(constraint="items_sku_key", set_=changes))
@@ -150,6 +154,7 @@ def search_skus(connection: sa.Connection, zone_id: int, text: str | None, kind:
     }
     statement = sa.select(items.c.sku).where(items.c.zone_id == zone_id, of_kind[kind])
     if text:
-        columns = (sa.collate(items.c.sku, "default"), *items.c["name", "barcode", "slot"])
+        further_codes = sa.func.array_to_string(items.c.barcodes, " ", type_=sa.Text)
+        columns = (sa.collate(items.c.sku, "default"), *items.c["name", "barcode", "slot"], further_codes)
         statement = statement.where(sa.or_(*(column.icontains(text, autoescape=True) for column in columns)))
     return list(connection.scalars(statement.order_by(items.c.sku)))

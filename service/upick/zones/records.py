@@ -1,20 +1,18 @@
 """A stored zone, as other features see it."""
 
-from functools import lru_cache
+from pydantic import InstanceOf
 
-from upick.engine import Zone
-from upick.zones.schemas import Geometry, ZoneAnswer
+from upick.engine import FloorPlan, Zone
+from upick.zones.floor_plans import engine_zone
+from upick.zones.schemas import Geometry, ZoneAnswer, ZoneSettings
 
-
-@lru_cache(maxsize=256)
-def engine_zone(geometry: Geometry) -> Zone:
-    """Cached by value, so the slot arrays are built once and can never be stale."""
-    return Zone(**geometry.model_dump())
+__all__ = ["StoredZone", "engine_zone"]
 
 
-class StoredZone(ZoneAnswer):
+class StoredZone(Geometry, ZoneSettings):
     id: int
     version: int
+    floor_plan: InstanceOf[FloorPlan] | None
 
     @property
     def geometry(self) -> Geometry:
@@ -22,4 +20,7 @@ class StoredZone(ZoneAnswer):
 
     @property
     def engine(self) -> Zone:
-        return engine_zone(self.geometry)
+        return engine_zone(self.geometry, self.floor_plan)
+
+    def answer(self) -> ZoneAnswer:
+        return ZoneAnswer.model_validate(vars(self), from_attributes=True)

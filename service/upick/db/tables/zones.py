@@ -1,4 +1,4 @@
-"""Zones, their items, and the layouts that they have had."""
+"""Zones, their floor plans and items, and the layouts that they have had."""
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
@@ -26,9 +26,27 @@ zones = sa.Table(
     sa.Column("payback_days", sa.Integer, nullable=False),
     sa.Column("blocked_slots", ARRAY(sa.Text), nullable=False),
     sa.Column("upper_weight_limit", sa.Double),
+    # Null in a zone that is given by its columns. In any other, both counts of columns are 0.
+    sa.Column("floor_plan_id", sa.Text),
+    sa.Column("base_placement", sa.Text, nullable=False, server_default="centre_line"),
+    sa.Column("base_clearance", sa.Double, nullable=False, server_default="0.65"),
+    sa.Column("orders_per_base", sa.Integer, nullable=False, server_default="1"),
+    sa.Column("base_weight_limit", sa.Double),
+    sa.Column("plans_need_approval", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("visit_cost", sa.Double, nullable=False, server_default="20"),
     # Rises with every change to the zone or its items, so that a route can tell when to look again.
     sa.Column("version", sa.BigInteger, nullable=False, server_default="1"),
     created_at_column(),
+)
+
+# Every floor plan that a zone has had, under a digest of its content. A row never changes.
+floor_plans = sa.Table(
+    "floor_plans",
+    metadata,
+    sa.Column("id", sa.Text, nullable=False),
+    zone_id_column(),
+    sa.Column("content", sa.Text, nullable=False),
+    sa.PrimaryKeyConstraint("id", "zone_id"),
 )
 
 items = sa.Table(
@@ -44,6 +62,8 @@ items = sa.Table(
     sa.Column("slot", sa.Text),
     sa.Column("pinned", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Column("level", sa.SmallInteger),
+    sa.Column("size", sa.Text),
+    sa.Column("barcodes", ARRAY(sa.Text), nullable=False, server_default="{}"),
     sa.UniqueConstraint("zone_id", "sku", name="items_sku_key"),
     # Deferred, so that two items can change places in one transaction.
     sa.UniqueConstraint("zone_id", "slot", name="items_slot_key", deferrable=True, initially="DEFERRED"),

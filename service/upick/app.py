@@ -23,6 +23,7 @@ from upick.routes import endpoints as routes
 from upick.settings import Settings
 from upick.web import pages
 from upick.web.handheld import endpoints as handheld
+from upick.web.pages import reference
 from upick.zones import endpoints as zones
 
 # Addresses are tried in this order, so the one that a picker waits for comes first.
@@ -47,11 +48,10 @@ def create_app(settings: Settings, database: Database, solver_ready: threading.E
         title="upick",
         version=__version__,
         description=_DESCRIPTION,
+        docs_url=None,
         redoc_url=None,
         lifespan=_with_express,
         generate_unique_id_function=lambda route: route.name,
-        # Otherwise the page asks a public validator about our document.
-        swagger_ui_parameters={"validatorUrl": None},
     )
     app.state.settings, app.state.database, app.state.solver_ready = settings, database, solver_ready
     for feature in _FEATURES:
@@ -59,6 +59,7 @@ def create_app(settings: Settings, database: Database, solver_ready: threading.E
             feature.router, responses=RESPONSES, dependencies=[Depends(refuse_unknown_parameters)]
         )
     app.include_router(handheld.router)
+    app.include_router(reference.router, include_in_schema=False)
     app.include_router(pages.router)
     answer_failures_as_problems(app)
     app.add_middleware(Guard, max_in_flight=settings.max_in_flight)

@@ -5,12 +5,13 @@ import re
 import time
 import uuid
 
-from starlette.datastructures import Headers
+from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from upick import metrics
+from upick.api.addresses import public_location
 from upick.api.problems import as_problem, respond
 from upick.errors import Problem
 from upick.logs import log, request_id
@@ -32,6 +33,10 @@ class Guard:
         if scope["type"] != "http":
             await self.app(scope, receive, send)
             return
+        method = scope["method"]
+        if method == "HEAD":
+            # Answered as a GET. The server keeps its own scope, and so leaves the body out.
+            scope = {**scope, "method": "GET"}
         started, headers, status = time.perf_counter(), Headers(scope=scope), 0
         given_id = headers.get("x-request-id", "")
         own_id = given_id if _PLAIN_ID.fullmatch(given_id) else uuid.uuid4().hex
@@ -43,6 +48,8 @@ class Guard:
                 status = message["status"]
                 added = ((b"x-request-id", own_id.encode()), (b"x-content-type-options", b"nosniff"))
                 message["headers"] = [*message.get("headers", ()), *added]
+                if 200 < status < 400 and "location" in (sent := MutableHeaders(scope=message)):
+                    sent["location"] = public_location(scope, sent["location"])
             await send(message)
 
         self.free_places -= 1
@@ -60,7 +67,7 @@ class Guard:
             await respond(as_problem(error))(scope, receive, send_with_id)
         finally:
             self.free_places += 1
-            _record(scope, status, time.perf_counter() - started)
+            _record(scope, method, status, time.perf_counter() - started)
             request_id.reset(token)
 
 
@@ -86,10 +93,10 @@ def _limited(scope: Scope, headers: Headers, receive: Receive) -> Receive:
     return receive_within_limit
 
 
-def _record(scope: Scope, status: int, seconds: float) -> None:
+def _record(scope: Scope, method: str, status: int, seconds: float) -> None:
     """Labels come from our own lists, never from the request, so their number stays small."""
     template = getattr(scope.get("route"), "path", "other")
-    method = scope["method"] if scope["method"] in _METHODS else "other"
+    method = method if method in _METHODS else "other"
     metrics.REQUEST_SECONDS.labels(method, template, status).observe(seconds)
     routine = status < 400 and template.startswith(("/health/", "/metrics", "/static"))
     log(

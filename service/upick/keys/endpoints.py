@@ -42,6 +42,8 @@ def sign_in(caller: Anyone, db: Db, request: Request, response: Response) -> Key
         SESSION_COOKIE,
         secret,
         max_age=int(service.SESSION_LENGTH.total_seconds()),
+        # A browser then takes the folder of this address, which is upick's root under any path prefix.
+        path=None,
         httponly=True,
         samesite="strict",
         # Many warehouses serve plain HTTP on their LAN, where a Secure cookie would never come back.
@@ -60,4 +62,4 @@ def describe_caller(caller: Anyone) -> KeyAnswer:
 def sign_out(_: Anyone, db: Db, request: Request, response: Response) -> None:
     with db.begin() as connection:
         service.close_session(connection, request.cookies.get(SESSION_COOKIE, ""))
-    response.delete_cookie(SESSION_COOKIE, httponly=True, samesite="strict")
+    response.set_cookie(SESSION_COOKIE, "", max_age=0, path=None, httponly=True, samesite="strict")

@@ -14,8 +14,8 @@ def _tagged(route: RouteAnswer) -> tuple[bytes, str]:
 
 
 def _matches(condition: str, tag: str) -> bool:
-    """Proxies that compress mark a tag as weak; it still names the same route."""
-    return any(given.strip().removeprefix("W/") in (tag, "*") for given in condition.split(","))
+    """A proxy that compresses marks a tag as weak, or appends -gzip or the like. It names the same route."""
+    return condition.strip() == "*" or tag.strip('"') in condition
 
 
 def route_response(route: RouteAnswer, status: int = 200, if_none_match: str | None = None) -> Response:

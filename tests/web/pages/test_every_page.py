@@ -1,7 +1,7 @@
 """Each test walks the router's own list of pages, so a new page cannot be forgotten."""
 
 import re
-from urllib.parse import quote, urlencode
+from urllib.parse import quote, urlencode, urljoin
 
 import pytest
 from playwright.sync_api import expect
@@ -80,8 +80,8 @@ def test_pages_obey_a_keys_role_and_zones(api, addresses):
     stranger, wms = key_for(api, "planner", ["other"]), key_for(api, "wms")
     planner, terminal = key_for(api, "planner"), key_for(api, "terminal")
     for path, address in addresses.items():
-        assert api.get(address, headers={"Authorization": ""}).headers["location"].startswith("/app/sign-in?")
-        assert api.get(address, headers=terminal).headers["location"] == "/handheld"
+        assert api.get(address, headers={"Authorization": ""}).next_request.url.path == "/app/sign-in"
+        assert api.get(address, headers=terminal).next_request.url.path == "/handheld"
         assert api.get(address, headers=planner).status_code == (403 if path == "/app/keys" else 200), path
         assert api.get(address, headers=wms).status_code == (
             403 if path in {*FOR_PLANNERS, "/app/keys"} else 200
@@ -100,6 +100,12 @@ def test_pages_allow_no_inline_script_and_no_framing_and_are_no_part_of_the_api(
             policy.split("; ")
         )
     assert not [path for path in ok(api.get("/openapi.json"))["paths"] if re.match("/(app|static|$)", path)]
+
+
+def test_every_link_stays_under_a_path_prefix(api, addresses):
+    for address in (*addresses.values(), "/app/sign-in", "/app/no/where", "/docs"):
+        for link in re.findall(r'(?:href|src|action)="([^"]*)"', api.get(address).text):
+            assert urljoin(f"/upick{address}", link).startswith("/upick/"), (address, link)
 
 
 def test_every_page_of_a_new_zone_offers_a_next_step(api):

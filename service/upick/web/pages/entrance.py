@@ -3,7 +3,7 @@
 from typing import Annotated, get_args
 
 from fastapi import Body, Request, Response
-from fastapi.responses import JSONResponse, RedirectResponse
+from fastapi.responses import JSONResponse
 
 from upick.api.context import Db
 from upick.api.fields import Text
@@ -12,7 +12,7 @@ from upick.errors import Problem
 from upick.keys.access import SESSION_COOKIE, Admin, check_all_zones
 from upick.keys.schemas import Role
 from upick.keys.service import find_key, list_keys
-from upick.web.pages.rendering import render
+from upick.web.pages.rendering import redirect, render
 from upick.web.pages.visit import Visit, page_router
 
 router = page_router()
@@ -20,8 +20,8 @@ router = page_router()
 
 @router.get("/")
 @router.get("/app/")
-async def front_door() -> Response:
-    return RedirectResponse("/app", 303)
+async def front_door(request: Request) -> Response:
+    return redirect(request, "/app")
 
 
 @router.get("/app/sign-in")

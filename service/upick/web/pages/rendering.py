@@ -1,15 +1,17 @@
 """Fill a template, and send it with the headers that keep a page to itself."""
 
+import re
 from datetime import date, datetime
 from urllib.parse import quote, urlencode
 from zoneinfo import ZoneInfo
 
 from fastapi import Request
-from fastapi.responses import HTMLResponse
+from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
 from jinja2.runtime import Context
 
 from upick import drawing
+from upick.api.addresses import relative
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -21,6 +23,8 @@ _HEADERS = {
     # After signing out of a shared computer, the back button must show nothing.
     "Cache-Control": "no-store",
 }
+# The first slash of a link. Users' text cannot match, since its < is escaped.
+_ROOT_OF_A_LINK = re.compile(r'(<[a-z]+\s(?:[^<>]*?\s)?(?:href|src|action)=")/(?!/)')
 
 
 def zone_path(name: str) -> str:
@@ -72,5 +76,11 @@ _templates.globals.update(
 
 
 def render(request: Request, template: str, status: int = 200, /, **context: object) -> HTMLResponse:
+    """Templates write links from the service's root. They leave as relative ones, which suit any prefix."""
     page = _templates.get_template(f"{template}.html").render(request=request, **context)
-    return HTMLResponse(page, status, _HEADERS)
+    root = relative(request.scope, "/")
+    return HTMLResponse(_ROOT_OF_A_LINK.sub(rf"\g<1>{root}", page), status, _HEADERS)
+
+
+def redirect(request: Request, address: str) -> RedirectResponse:
+    return RedirectResponse(relative(request.scope, address), 303)

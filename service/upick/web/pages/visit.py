@@ -6,7 +6,6 @@ from typing import Annotated, Any
 from urllib.parse import quote, urlencode
 
 from fastapi import APIRouter, Depends, Query, Request, Response
-from fastapi.responses import RedirectResponse
 from fastapi.routing import APIRoute
 
 from upick.api.context import Db, ZoneInPath
@@ -15,7 +14,7 @@ from upick.db.paging import Paging
 from upick.errors import Problem
 from upick.keys.access import Anyone, check_zone, may_use
 from upick.keys.schemas import KeyAnswer
-from upick.web.pages.rendering import render, zone_path
+from upick.web.pages.rendering import redirect, render, zone_path
 from upick.zones.queries import list_zones
 from upick.zones.records import StoredZone
 
@@ -80,7 +79,7 @@ def _refusal(request: Request, problem: Problem) -> Response:
     if problem.status == 401:
         query = request.scope["query_string"].decode("latin-1")
         wanted = quote(request.scope["path"]) + (f"?{query}" if query else "")
-        return RedirectResponse(f"/app/sign-in?{urlencode({'next': wanted})}", 303)
+        return redirect(request, f"/app/sign-in?{urlencode({'next': wanted})}")
     return render(request, "error", problem.status, problem=problem)
 
 
@@ -92,7 +91,7 @@ class _PageRoute(APIRoute):
             try:
                 return await handle(request)
             except _IsTerminal:
-                return RedirectResponse("/handheld", 303)
+                return redirect(request, "/handheld")
             except Exception as error:
                 return _refusal(request, as_problem(error))
 

@@ -3,6 +3,11 @@
 export const PAGE_HEADER = { "X-Requested-With": "upick" };
 export const NO_ANSWER = "The service does not answer. Check the connection, and try again.";
 
+const ROOT = new URL("..", import.meta.url).href;
+
+/** The whole URL of an address such as "/zones". A proxy may serve us under a path prefix. */
+export const urlOf = (address) => (address.startsWith("/") ? ROOT + address.slice(1) : address);
+
 export class Refusal extends Error {
   constructor(problem) {
     super(problem.detail);
@@ -23,7 +28,7 @@ export function answerOf(status, text) {
 }
 
 export async function call(method, address, body, headers = {}) {
-  const response = await fetch(address, {
+  const response = await fetch(urlOf(address), {
     method,
     headers: { ...PAGE_HEADER, ...(body && { "Content-Type": "application/json" }), ...headers },
     body: body && JSON.stringify(body),

@@ -10,7 +10,7 @@
 //   [data-for="name: value …"]       is there only while that field has one of the values
 //   [data-print]                     prints
 
-import { call, fieldsOf, onSubmit } from "./api.js";
+import { call, fieldsOf, onSubmit, urlOf } from "./api.js";
 
 const TOAST_SECONDS = 5;
 const SLOW_SECONDS = 20;
@@ -18,7 +18,7 @@ const SLOW_SECONDS = 20;
 /** Go to another page, or show this one afresh. */
 export function leave(done, address) {
   sessionStorage.setItem("arrival", JSON.stringify({ done, focus: !address && document.activeElement.id }));
-  if (address) location.assign(address);
+  if (address) location.assign(urlOf(address));
   else location.reload();
   return true;
 }

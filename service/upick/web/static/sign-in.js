@@ -1,6 +1,6 @@
 // A key in the address stands after the #, which browsers send to no server.
 
-import { Refusal, call, onSubmit } from "./api.js";
+import { Refusal, call, onSubmit, urlOf } from "./api.js";
 
 const form = document.querySelector("#sign-in");
 const field = form.querySelector("#key");
@@ -8,7 +8,7 @@ let wanted = new URLSearchParams(location.search).get("next");
 
 function goOn() {
   const isOurs = /^\/(app|handheld|docs)([/?#]|$)/.test(wanted);
-  location.replace(location.origin + (isOurs ? wanted : "/app"));
+  location.replace(urlOf(isOurs ? wanted : "/app"));
   return true;
 }
 

@@ -32,7 +32,7 @@ def proxied(url):
                 self.wfile.write(content)
             return None
 
-        do_GET = do_HEAD = do_POST = do_PUT = do_DELETE = forward
+        do_GET = do_HEAD = do_POST = do_PUT = do_DELETE = forward  # noqa: N815
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Forward) as server:
         threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()

@@ -1,4 +1,4 @@
-"""Addresses that also hold behind a proxy which serves upick under a path prefix, and takes the prefix off."""
+"""Addresses that also hold behind a proxy which serves upick under a path prefix, and strips it."""
 
 import re
 from urllib.parse import urlsplit

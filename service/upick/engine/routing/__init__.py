@@ -1,8 +1,12 @@
-"""Where to park the base for an order, and in what tours to pick it."""
+"""Where to park the base for an order, and in what tours to pick it.
+
+Start at `router.py`. It reads the `order`, has the paper's `sweep` or `best` solve it, and prices the tours.
+`ring/` is what all kernels work on, `exact/` proves a route optimal, and `search/` takes the larger orders.
+"""
 
 from upick.engine.routing.compiling import warm_up
 from upick.engine.routing.model import Line, Route, Stop, Tour
 from upick.engine.routing.pricing import price_tours
-from upick.engine.routing.router import route_order
+from upick.engine.routing.router import route_lines, route_order
 
-__all__ = ["Line", "Route", "Stop", "Tour", "price_tours", "route_order", "warm_up"]
+__all__ = ["Line", "Route", "Stop", "Tour", "price_tours", "route_lines", "route_order", "warm_up"]

@@ -6,19 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from upick.engine.arrays import Ints
-from upick.engine.routing.choices import MAX_LOTS
-from upick.engine.routing.doors import one_tour, settle
-from upick.engine.routing.exact import prove
-from upick.engine.routing.order import Pick
-from upick.engine.routing.regrouping import regroup
-from upick.engine.routing.ring_cut import best_cut
-from upick.engine.routing.rings import Visits, split_walk
+from upick.engine.routing.exact.choices import MAX_LOTS
+from upick.engine.routing.exact.small_orders import prove_small
+from upick.engine.routing.order import Pick, Visits, part
+from upick.engine.routing.ring.cutting import best_cut
+from upick.engine.routing.ring.doors import one_tour, settle
+from upick.engine.routing.ring.stop_sets import MAX_STOPS
+from upick.engine.routing.ring.walk import Found, Point, Ring, split_walk
 from upick.engine.routing.scale import Scale
-from upick.engine.routing.search import search
-from upick.engine.routing.splitting import part
-from upick.engine.routing.stop_sets import MAX_STOPS
-from upick.engine.routing.sweep import sweep
-from upick.engine.routing.walk import Ring, walk_cost
+from upick.engine.routing.search.regrouping import regroup
+from upick.engine.routing.search.rounds import search
 
 # Orders with no more lots than twelve whole lines have are proven whatever it takes.
 _ALWAYS_PROVEN = 2**12
@@ -29,40 +26,43 @@ _FULL_BUDGET = 1_000_000
 
 class Solution(NamedTuple):
     tours: list[list[Pick]]
-    base_x: float
+    base: Point
     proven: bool
 
 
-def follow(parts: list[Pick], walk: Ints, base_x: float, *, proven: bool) -> Solution:
-    return Solution([[parts[stop] for stop in tour] for tour in split_walk(walk)], base_x, proven)
+def follow(parts: list[Pick], walk: Ints, base: Point, *, proven: bool) -> Solution:
+    return Solution([[parts[stop] for stop in tour] for tour in split_walk(walk)], base, proven)
 
 
-def solve(scale: Scale, picks: list[Pick], lines: Ring, parts: list[Pick], ring: Ring) -> Solution:
+def solve(
+    scale: Scale, picks: list[Pick], lines: Ring, parts: list[Pick], ring: Ring, swept: Found, *, prove: bool
+) -> Solution:
     """`picks` and `lines` are whole lines; in `parts` and `ring`, heavy ones are cut into full carries."""
     if sum([pick.load for pick in picks]) <= scale.capacity:
         return follow(picks, *one_tour(ring), proven=True)
     if len(picks) == 1:
         # Every tour is the same walk, and full carries need the fewest.
-        return follow(parts, *sweep(ring), proven=True)
-    walk, base_x = _head_start(ring)
+        return follow(parts, swept[0], swept[1], proven=True)
+    walk, base, cost = _head_start(ring, swept)
     split = len(parts) > len(picks)
-    proven, better = _try_proof(scale, picks, lines, walk_cost(ring, walk, base_x), split)
+    proven, better = _try_proof(scale, picks, lines, cost, split)
     if proven:
-        return better or follow(parts, walk, base_x, proven=True)
+        return better or follow(parts, walk, base, proven=True)
     if len(parts) <= MAX_STOPS:
-        walk, base_x = search(ring, walk, base_x)
+        walk, base, cost = search(ring, walk, base)
         if not split:
-            return follow(parts, walk, base_x, proven=False)
-    places = {pick.sku: place for place, pick in enumerate(picks)}
-    tours = [[(places[parts[stop].sku], parts[stop].quantity) for stop in tour] for tour in split_walk(walk)]
-    tours, base_x = regroup(lines, picks, scale, tours, base_x)
-    return Solution(_picks(scale, picks, tours), base_x, False)
+            return follow(parts, walk, base, proven=False)
+    places = {(pick.slot, pick.sku): place for place, pick in enumerate(picks)}
+    tours = [[(places[parts[stop][:2]], parts[stop].quantity) for stop in tour] for tour in split_walk(walk)]
+    tours, base = regroup(lines, picks, scale, tours, base)
+    return Solution(_picks(scale, picks, tours), base, False)
 
 
-def _head_start(ring: Ring) -> tuple[Ints, float]:
+def _head_start(ring: Ring, swept: Found) -> Found:
     """The better of the sweep and the best cut. All that follows only improves on it."""
-    swept, cut = sweep(ring), best_cut(ring, 6 if len(ring.x) <= MAX_STOPS else 16)
-    return settle(ring, *(cut if walk_cost(ring, *cut) < walk_cost(ring, *swept) else swept))
+    cut = best_cut(ring, 6 if len(ring.x) <= MAX_STOPS else 16)
+    walk, base, _cost = cut if cut[2] < swept[2] else swept
+    return settle(ring, walk, base)
 
 
 def _try_proof(
@@ -85,15 +85,15 @@ def _try_proof(
             return False, None
         lines = lines._replace(loads=np.array([unit.load for unit in units], np.int64))
     budget = _FULL_BUDGET if split or lots <= _ALWAYS_PROVEN else _PROOF_BUDGET
-    proven, walk, picked, base_x = prove(lines, np.array(pieces, np.int64), known_cost, budget)
-    if not len(walk):
+    proven, walk, picked, base = prove_small(lines, np.array(pieces, np.int64), known_cost, budget)
+    if not (proven and len(walk)):
         return proven, None
     counts = iter(picked[picked > 0].tolist())
     tours = [
         [(line, picks[line].quantity // pieces[line] * next(counts)) for line in tour]
         for tour in split_walk(walk)
     ]
-    return True, Solution(_picks(scale, picks, tours), base_x, True)
+    return True, Solution(_picks(scale, picks, tours), base, True)
 
 
 def _picks(scale: Scale, picks: list[Pick], tours: list[Visits]) -> list[list[Pick]]:

@@ -37,10 +37,16 @@ class Tour:
 
 @dataclass(frozen=True, slots=True)
 class Route:
-    """How to pick an order. `sweep_cost` is the total for the paper's sweep from a base left at x = 0."""
+    """How to pick an order.
+
+    `sweep_cost` is the total for the paper's sweep from a base left at the origin. `paper_cost` is that for the
+    paper's whole method, which moves the base along the centre line unless it is fixed or parked.
+    """
 
     base_x: float
     tours: tuple[Tour, ...]
     cost: Cost
     proven_optimal: bool
     sweep_cost: float
+    base_y: float = 0.0
+    paper_cost: float = 0.0

@@ -10,10 +10,14 @@ import numpy as np
 from upick.engine.errors import InputError
 from upick.engine.routing.limits import MAX_LINES, MAX_QUANTITY, MAX_TOURS
 from upick.engine.routing.model import Line
+from upick.engine.routing.ring.walk import Ring
 from upick.engine.routing.scale import Scale
-from upick.engine.zone import Zone
+from upick.engine.zone import BaseArea, Zone, base_move_rate
 
 _WHOLE = (int, np.integer)
+
+# A tour, as the place of each visited line in the order and the units taken from it.
+Visits = list[tuple[int, int]]
 
 
 class Pick(NamedTuple):
@@ -33,20 +37,48 @@ def make_pick(zone: Zone, scale: Scale, line: Line) -> Pick:
     )
 
 
-def read_order(zone: Zone, scale: Scale, lines: Iterable[Line]) -> list[Pick]:
-    """One pick for each SKU, in ring order. It may still be too heavy for one visit."""
-    by_sku: dict[str, Line] = {}
+def read_order(zone: Zone, scale: Scale, lines: Iterable[Line], *, one_slot_a_sku: bool) -> list[Pick]:
+    """One pick for each SKU and slot, in ring order. It may still be too heavy for one visit."""
+    added: dict[object, Line] = {}
     for line in lines:
         _check_line(line)
-        by_sku[line.sku] = _add(by_sku[line.sku], line) if line.sku in by_sku else line
-        if len(by_sku) > MAX_LINES:
+        key = line.sku if one_slot_a_sku else (line.sku, line.slot)
+        added[key] = _add(added[key], line) if key in added else line
+        if len(added) > MAX_LINES:
             raise _too_large(f"An order holds at most {MAX_LINES:,} different SKUs.")
-    if not by_sku:
+    if not added:
         raise InputError("empty_order", "An order needs at least one line.")
-    picks = sorted([make_pick(zone, scale, line) for line in by_sku.values()])
+    picks = sorted([make_pick(zone, scale, line) for line in added.values()])
     if heavy := [pick for pick in picks if pick.load > scale.capacity]:
         _check_heavy(zone, scale, heavy)
     return picks
+
+
+def part(scale: Scale, pick: Pick, quantity: int) -> Pick:
+    if quantity == pick.quantity:
+        return pick
+    return Pick(pick.slot, pick.sku, quantity, scale.ticks(pick.line.unit_weight, quantity), pick.line)
+
+
+def full_carries(scale: Scale, picks: list[Pick]) -> list[Pick]:
+    """Cut each heavy line into as many full carries as it makes, and the rest."""
+    parts = []
+    for pick in picks:
+        if pick.load <= scale.capacity:
+            parts.append(pick)
+            continue
+        per_tour = scale.units_per_tour(pick.line.unit_weight)
+        carries, rest = divmod(pick.quantity, per_tour)
+        parts += [part(scale, pick, per_tour)] * carries
+        if rest:
+            parts.append(part(scale, pick, rest))
+    return parts
+
+
+def make_ring(zone: Zone, scale: Scale, picks: list[Pick], area: BaseArea) -> Ring:
+    slots = np.array([pick.slot for pick in picks], np.int64)
+    loads = np.array([pick.load for pick in picks], np.int64)
+    return Ring(zone.floor.x[slots], zone.floor.y[slots], loads, scale.capacity, area, base_move_rate(zone))
 
 
 def _check_line(line: Line) -> None:
@@ -75,7 +107,7 @@ def _add(earlier: Line, line: Line) -> Line:
 
 def _check_heavy(zone: Zone, scale: Scale, picks: list[Pick]) -> None:
     per_tour = [scale.units_per_tour(pick.line.unit_weight) for pick in picks]
-    if skus := sorted(pick.sku for pick, units in zip(picks, per_tour, strict=True) if not units):
+    if skus := sorted({pick.sku for pick, units in zip(picks, per_tour, strict=True) if not units}):
         raise InputError(
             "unit_too_heavy",
             f"One unit weighs more than the carry_capacity of {zone.carry_capacity:g} kg for: "
@@ -87,7 +119,7 @@ def _check_heavy(zone: Zone, scale: Scale, picks: list[Pick]) -> None:
         raise _too_large(
             f"This order needs at least {tours:,} tours, and the limit is {MAX_TOURS:,}. "
             "Check the quantities and unit weights.",
-            sorted(pick.sku for pick in picks),
+            sorted({pick.sku for pick in picks}),
         )
 
 

@@ -6,49 +6,75 @@ from typing import Literal
 from upick.engine.errors import InputError
 from upick.engine.routing.best import follow, solve
 from upick.engine.routing.model import Line, Route
-from upick.engine.routing.order import read_order
+from upick.engine.routing.order import full_carries, make_ring, read_order
 from upick.engine.routing.pricing import price_picks
-from upick.engine.routing.rings import make_ring
+from upick.engine.routing.ring.walk import Found, Ring
 from upick.engine.routing.scale import scale_for
-from upick.engine.routing.splitting import full_carries
 from upick.engine.routing.sweep import sweep, sweep_at
-from upick.engine.zone import Zone
+from upick.engine.zone import BaseArea, Zone
+
+Method = Literal["best", "sweep"]
 
 
 def route_order(
     zone: Zone,
     lines: Iterable[Line],
     *,
-    method: Literal["best", "sweep"] = "best",
+    method: Method = "best",
     base_x: float | None = None,
+    base_y: float | None = None,
+    prove: bool = False,
 ) -> Route:
-    """Choose the base and the tours for an order; `base_x` parks the base there instead.
+    """Choose the base and the tours for an order; `base_x` and `base_y` park the base there instead.
 
     Lines of one SKU add up, and their sequence never changes the answer. A line is picked in one visit
-    unless it is heavier than the carrying capacity. Raises `InputError` for an order that cannot be picked.
+    unless it is heavier than the carrying capacity. `prove` spends up to a few seconds on proving that a
+    larger order's route is optimal. Raises `InputError` for an order that cannot be picked.
     """
+    return _route(zone, lines, method, zone.base_area(base_x, base_y), prove, one_slot_a_sku=True)
+
+
+def route_lines(
+    zone: Zone,
+    lines: Iterable[Line],
+    *,
+    method: Method = "best",
+    base_x: float | None = None,
+    base_y: float | None = None,
+    prove: bool = False,
+) -> Route:
+    """As `route_order`, but a SKU may come from several slots: lines add up by SKU and slot."""
+    return _route(zone, lines, method, zone.base_area(base_x, base_y), prove, one_slot_a_sku=False)
+
+
+def _route(
+    zone: Zone, lines: Iterable[Line], method: Method, area: BaseArea, prove: bool, *, one_slot_a_sku: bool
+) -> Route:
     if method not in ("best", "sweep"):
         raise InputError("unknown_method", f"method must be 'best' or 'sweep', not {method!r}.")
-    base_range = _base_range(zone, base_x)
     scale = scale_for(zone.carry_capacity)
-    picks = read_order(zone, scale, lines)
+    picks = read_order(zone, scale, lines, one_slot_a_sku=one_slot_a_sku)
     parts = full_carries(scale, picks)
-    ring = make_ring(zone, scale, parts, base_range)
+    ring = make_ring(zone, scale, parts, area)
+    swept, paper_cost = _sweep(ring)
     if method == "sweep":
-        solution = follow(parts, *sweep(ring), proven=False)
+        solution = follow(parts, swept[0], swept[1], proven=False)
     else:
-        whole_lines = ring if len(parts) == len(picks) else make_ring(zone, scale, picks, base_range)
-        solution = solve(scale, picks, whole_lines, parts, ring)
-    tours, cost = price_picks(zone, scale, solution.base_x, solution.tours)
-    return Route(solution.base_x, tours, cost, solution.proven, sweep_at(ring, 0.0)[1] + cost.replenishment)
+        whole_lines = ring if len(parts) == len(picks) else make_ring(zone, scale, picks, area)
+        solution = solve(scale, picks, whole_lines, parts, ring, swept, prove=prove)
+    (base_x, base_y), proven = solution.base, solution.proven
+    tours, cost = price_picks(zone, scale, solution.base, solution.tours)
+    at_slots = cost.replenishment + cost.reach
+    sweep_cost = sweep_at(ring, (0.0, 0.0))[1] + at_slots
+    return Route(base_x, tours, cost, proven, sweep_cost, base_y, paper_cost + at_slots)
 
 
-def _base_range(zone: Zone, base_x: float | None) -> tuple[float, float]:
-    fixed = zone.fixed_base_x
-    if base_x is not None:
-        zone.check_base_x(base_x)
-        if fixed is not None and abs(base_x - fixed) > 1e-6:
-            detail = f"This zone's base is fixed at {fixed:g} m. Leave base_x out, or clear fixed_base_x."
-            raise InputError("base_is_fixed", detail)
-    parked = base_x if fixed is None else fixed
-    return (0.0, float(zone.max_base_x)) if parked is None else (float(parked), float(parked))
+def _sweep(ring: Ring) -> tuple[Found, float]:
+    """The sweep's route, and its cost on the centre line. A base that may leave the line goes on from there."""
+    area = ring.area
+    if area.min_y == area.max_y:
+        swept = sweep(ring, (area.min_x, area.min_y))
+        return swept, swept[2]
+    centre_line = ring._replace(area=BaseArea(area.min_x, area.max_x, 0.0, 0.0))
+    _walk, base, cost = sweep(centre_line, (area.min_x, 0.0))
+    return sweep(ring, base), cost

@@ -4,18 +4,19 @@ import numpy as np
 
 from upick.engine.arrays import Ints
 from upick.engine.jit import kernel
-from upick.engine.routing.walk import TIE, Ring, best_base, unroll, walk_round
+from upick.engine.routing.ring.parking import best_base
+from upick.engine.routing.ring.walk import TIE, Found, Point, Ring, distance, unroll, walk_cost, walk_round
 
 
 @kernel
-def sweep_at(ring: Ring, base_x: float) -> tuple[Ints, float]:
+def sweep_at(ring: Ring, base: Point) -> tuple[Ints, float]:
     """From each first stop, go round once and return to the base whenever the next stop does not fit.
 
     Returns the shortest such walk and its length. Sweeps that end a tour at the same place go on alike, so
     their tours are summed once, in `onward`, and `latest` remembers how far each has been followed.
     """
     count = len(ring.x)
-    to_base, along, beyond = unroll(ring, base_x)
+    to_base, along, beyond = unroll(ring, base)
     onward, latest = np.empty(2 * count + 1), np.empty(2 * count, np.int64)
     onward[2 * count] = 0.0
     for place in range(2 * count - 1, -1, -1):
@@ -37,15 +38,14 @@ def sweep_at(ring: Ring, base_x: float) -> tuple[Ints, float]:
 
 
 @kernel
-def sweep(ring: Ring) -> tuple[Ints, float]:
-    """Sweep, move the base to its best x for those tours, and repeat until it stays put.
+def sweep(ring: Ring, base: Point) -> Found:
+    """Sweep, move the base to its best place for those tours, and repeat until it stays put.
 
-    That x is never deeper than the deepest stop, since beyond it every leg grows. No round adds to the cost.
+    That is never deeper than the deepest stop, since beyond it every leg grows. No round adds to the cost.
     """
-    base_x = ring.min_base_x
     for _ in range(1000):
-        walk, _length = sweep_at(ring, base_x)
-        before, base_x = base_x, best_base(ring, walk, base_x)
-        if abs(base_x - before) < 1e-6:
+        walk, _length = sweep_at(ring, base)
+        before, base = base, best_base(ring, walk, base)
+        if distance(base[0] - before[0], base[1] - before[1]) < 1e-6:
             break
-    return walk, base_x
+    return walk, base, walk_cost(ring, walk, base)

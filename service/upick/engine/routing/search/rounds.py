@@ -7,10 +7,10 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from upick.engine.arrays import Ints
-from upick.engine.routing.annealing import anneal, nearest_stops
-from upick.engine.routing.ring_cut import cut_ring
-from upick.engine.routing.stop_sets import distances_between
-from upick.engine.routing.walk import Ring, unroll, walk_round
+from upick.engine.routing.ring.cutting import cut_ring
+from upick.engine.routing.ring.stop_sets import distances_between
+from upick.engine.routing.ring.walk import Found, Point, Ring, unroll, walk_round
+from upick.engine.routing.search.annealing import anneal, nearest_stops
 
 # Where further runs start, as shares of the aisle to either side of the first.
 _FAR, _NEAR = 0.35, 0.15
@@ -28,7 +28,7 @@ _STOPS_PER_SQUEEZE = 12
 
 class _Run(NamedTuple):
     walk: Ints
-    base_x: float
+    base: Point
     cost: float = math.inf
 
 
@@ -44,21 +44,23 @@ def _first_steps(stops: int) -> int:
     return 6 * stops + 40 * min(max(stops - _EASY_STOPS, 0), 20)
 
 
-def _bases(ring: Ring, base_x: float, share: float) -> tuple[float, float]:
-    reach = share * (ring.max_base_x - ring.min_base_x)
-    return max(base_x - reach, ring.min_base_x), min(base_x + reach, ring.max_base_x)
+def _bases(ring: Ring, base: Point, share: float) -> tuple[Point, Point]:
+    """One in front of the base and one behind it, on opposite sides."""
+    area, (x, y) = ring.area, base
+    along, across = share * (area.max_x - area.min_x), share * (area.max_y - area.min_y)
+    return area.nearest(x - along, y - across), area.nearest(x + along, y + across)
 
 
-def _sweeps(ring: Ring, first: int, base_x: float) -> Iterator[_Run]:
+def _sweeps(ring: Ring, first: int, base: Point) -> Iterator[_Run]:
     """Sweeps from one first stop after another. Runs from the best cuts alone would agree too soon."""
     stops = len(ring.x)
-    _to_base, _along, beyond = unroll(ring, base_x)
-    for turn, start_x in enumerate(cycle(_bases(ring, base_x, _NEAR)), 1):
+    _to_base, _along, beyond = unroll(ring, base)
+    for turn, other in enumerate(cycle(_bases(ring, base, _NEAR)), 1):
         start = (first + int(turn * _GOLDEN_SHARE * stops)) % stops
-        yield _Run(walk_round(stops, start, beyond), start_x)
+        yield _Run(walk_round(stops, start, beyond), other)
 
 
-def search(ring: Ring, walk: Ints, base_x: float) -> tuple[Ints, float]:
+def search(ring: Ring, walk: Ints, base: Point) -> Found:
     """Anneal the given walk, and cuts and sweeps of the ring from other bases, in rounds.
 
     The cost has several minima over the base, hence the spread. Runs never learn from one another, so when
@@ -69,11 +71,11 @@ def search(ring: Ring, walk: Ints, base_x: float) -> tuple[Ints, float]:
     nearest, steps, seeds = nearest_stops(between, stops), _first_steps(stops), count()
 
     def improve(run: _Run, squeeze: bool) -> _Run:
-        return _Run(*anneal(ring, between, nearest, run.walk, run.base_x, steps, next(seeds), squeeze))
+        return _Run(*anneal(ring, between, nearest, run.walk, run.base, steps, next(seeds), squeeze))
 
-    fresh = _sweeps(ring, int(walk[1]), base_x)
-    cuts = [_Run(cut_ring(ring, start_x)[0], start_x) for start_x in _bases(ring, base_x, _FAR)]
-    runs = [_Run(walk, base_x), *cuts, next(fresh), next(fresh)]
+    fresh = _sweeps(ring, int(walk[1]), base)
+    cuts = [_Run(cut_ring(ring, other)[0], other) for other in _bases(ring, base, _FAR)]
+    runs = [_Run(walk, base), *cuts, next(fresh), next(fresh)]
     for number in range(_ROUNDS):
         if number:
             # The worst goes, and those that lag behind run first.
@@ -90,4 +92,4 @@ def search(ring: Ring, walk: Ints, base_x: float) -> tuple[Ints, float]:
         tours = len(best.walk) - stops - 1
         if total_load <= (tours - 1) * ring.capacity:
             best = improve(best, True)
-    return best.walk, best.base_x
+    return best

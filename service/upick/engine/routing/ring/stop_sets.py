@@ -5,7 +5,7 @@ from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
 from upick.engine.arrays import Floats, Ints
 from upick.engine.jit import inlined, kernel
-from upick.engine.routing.walk import BASE, Ring, distance
+from upick.engine.routing.ring.walk import BASE, Ring, distance
 
 MAX_STOPS = 63
 # A table by pairs of stops has rows of this length.

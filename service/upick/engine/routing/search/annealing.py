@@ -5,11 +5,21 @@ import math
 import numpy as np
 
 from upick.engine.arrays import Floats, Ints
-from upick.engine.jit import kernel
-from upick.engine.routing.doors import settle
-from upick.engine.routing.moves import TOUR, Tours, below, choose_strings, draw, fill, put_back, take_out
-from upick.engine.routing.stop_sets import ROW, at, first_stop, sets_of, stop_after, walk_of
-from upick.engine.routing.walk import Ring, distance, walk_cost
+from upick.engine.jit import bare_part, kernel
+from upick.engine.routing.ring.doors import settle
+from upick.engine.routing.ring.parking import LEVEL, add_leg, moved, newton_step
+from upick.engine.routing.ring.stop_sets import ROW, at, first_stop, sets_of, stop_after, walk_of
+from upick.engine.routing.ring.walk import Found, Point, Ring, distance
+from upick.engine.routing.search.ruin import (
+    TOUR,
+    Tours,
+    below,
+    choose_strings,
+    draw,
+    fill,
+    put_back,
+    take_out,
+)
 
 # Temperatures, as shares of the cost per stop.
 _HOT, _COLD = 0.28, 0.035
@@ -37,15 +47,15 @@ def nearest_stops(between: Floats, count: int) -> Ints:
     return nearest
 
 
-@kernel
+@bare_part
 def _park(
-    ring: Ring, tours: Tours, tour_count: int, base_x: float, between: Floats, to_base: Floats
+    ring: Ring, tours: Tours, tour_count: int, base: Point, between: Floats, to_base: Floats
 ) -> tuple[float, int]:
     """Measure everything anew for a base, and return the cost and the overload."""
     x, y, loads = ring.x, ring.y, ring.loads
     for stop in range(len(x)):
-        to_base[stop] = distance(x[stop] - base_x, y[stop])
-    cost, overload = base_x * ring.base_move_rate, 0
+        to_base[stop] = distance(x[stop] - base[0], y[stop] - base[1])
+    cost, overload = distance(base[0], base[1]) * ring.base_move_rate, 0
     for tour in range(tour_count):
         fill(tours[tour], tours[tour]["stops"], between, to_base, loads)
         cost += tours[tour]["length"]
@@ -53,22 +63,20 @@ def _park(
     return cost, overload
 
 
-@kernel
-def _nudge_base(ring: Ring, tours: Tours, tour_count: int, base_x: float, to_base: Floats) -> float:
+@bare_part
+def _nudge_base(ring: Ring, tours: Tours, tour_count: int, base: Point, to_base: Floats) -> Point:
     """One Newton step towards the best base for these tours, of at most half the shortest leg."""
-    x, y = ring.x, ring.y
-    slope, curvature, reach = ring.base_move_rate, 1e-12, np.inf
+    terrain, furthest = add_leg(LEVEL, base[0], base[1], ring.base_move_rate), np.inf
     for tour in range(tour_count):
         before = first_stop(tours[tour]["doors"])
         for stop in (before, stop_after(tours[tour]["stops"], before)):
-            slope += (base_x - x[stop]) / to_base[stop]
-            curvature += y[stop] * y[stop] / to_base[stop] ** 3
-            reach = min(reach, to_base[stop] / 2)
-    step = min(max(slope / curvature, -reach), reach)
-    return min(max(base_x - step, ring.min_base_x), ring.max_base_x)
+            terrain = add_leg(terrain, base[0] - ring.x[stop], base[1] - ring.y[stop], 1.0)
+            furthest = min(furthest, to_base[stop] / 2)
+    step, _promised = newton_step(ring.area, base, terrain, ring.base_move_rate)
+    return moved(ring.area, base, step, furthest / max(distance(step[0], step[1]), furthest))
 
 
-@kernel
+@bare_part
 def _weigh(loads: Ints) -> tuple[int, int]:
     """The total load, which is never zero, and the set of stops that are about average or heavier."""
     total, heavy = 1, 0
@@ -79,7 +87,7 @@ def _weigh(loads: Ints) -> tuple[int, int]:
     return total, heavy
 
 
-@kernel
+@bare_part
 def _join_lightest(tours: Tours, tour_count: int) -> None:
     """Put the stops of the two lightest tours into one, and leave the last place free."""
     for last in (tour_count - 1, tour_count - 2):
@@ -97,11 +105,11 @@ def anneal(
     between: Floats,
     nearest: Ints,
     walk: Ints,
-    base_x: float,
+    base: Point,
     steps: int,
     seed: int,
     squeeze: bool,
-) -> tuple[Ints, float, float]:
+) -> Found:
     """The best walk seen in so many steps, which is at worst the one given, with its base and cost.
 
     Tours may be overloaded on the way, at a price that rises while they are and falls while they are not.
@@ -112,13 +120,14 @@ def anneal(
     to_base, tour_count = np.empty(count), sets_of(walk, best)
     for tour in range(tour_count):
         tours[tour]["stops"] = best[tour]
-    cost, overload = _park(ring, tours, tour_count, base_x, between, to_base)
-    best_cost, best_x, best_count = cost, base_x, tour_count
+    cost, overload = _park(ring, tours, tour_count, base, between, to_base)
+    best_cost, best_base, best_count = cost, base, tour_count
     max_tours = tour_count - 1 if squeeze else count
     if squeeze:
         _join_lightest(tours, tour_count)
         tour_count -= 1
-        cost, overload = _park(ring, tours, tour_count, base_x, between, to_base)
+        cost, overload = _park(ring, tours, tour_count, base, between, to_base)
+    may_move = ring.area.min_x < ring.area.max_x or ring.area.min_y < ring.area.max_y
     total_load, heavy = _weigh(loads)
     temperature, cooling = _HOT * cost / count, math.exp(math.log(_COLD / _HOT) / steps)
     unit_price = cost / total_load
@@ -128,9 +137,9 @@ def anneal(
         temperature *= cooling
         price *= _PRICE_RISE if overload else _PRICE_FALL
         price = min(max(price, _LOWEST_PRICE * unit_price), _HIGHEST_PRICE * unit_price)
-        if step % _STEPS_PER_BASE_MOVE == 0 and ring.min_base_x < ring.max_base_x:
-            base_x = _nudge_base(ring, tours, tour_count, base_x, to_base)
-            cost, overload = _park(ring, tours, tour_count, base_x, between, to_base)
+        if step % _STEPS_PER_BASE_MOVE == 0 and may_move:
+            base = _nudge_base(ring, tours, tour_count, base, to_base)
+            cost, overload = _park(ring, tours, tour_count, base, between, to_base)
         loose, state = choose_strings(tours, tour_count, nearest, count, state)
         state, bits = draw(state)
         # Drawn beforehand, so that a hopeless trial can be given up half way.
@@ -140,7 +149,7 @@ def anneal(
         trial_count, trial_cost, trial_overload = take_out(
             tours, tour_count, loose, trial, between, to_base, loads, capacity
         )
-        trial_cost += base_x * ring.base_move_rate
+        trial_cost += distance(base[0], base[1]) * ring.base_move_rate
         while loose and trial_cost + price * trial_overload < allowed:
             state, bits = draw(state)
             stop = stop_after(loose & sooner if loose & sooner else loose, below(count, bits))
@@ -163,12 +172,11 @@ def anneal(
             continue
 
         if not trial_overload and trial_cost < best_cost - 1e-7:
-            best_cost, best_x, best_count = trial_cost, base_x, trial_count
+            best_cost, best_base, best_count = trial_cost, base, trial_count
             for tour in range(trial_count):
                 best[tour] = trial[tour]["stops"]
         if trial_cost + price * trial_overload < allowed:
             cost, overload, tour_count = trial_cost, trial_overload, trial_count
             for tour in range(trial_count):
                 tours[tour] = trial[tour]
-    walk, base_x = settle(ring, walk_of(best, best_count), best_x)
-    return walk, base_x, walk_cost(ring, walk, base_x)
+    return settle(ring, walk_of(best, best_count), best_base)

@@ -4,14 +4,17 @@ import numpy as np
 
 from upick.engine.arrays import Ints
 from upick.engine.jit import kernel
-from upick.engine.routing.walk import Ring, best_base, unroll, walk_cost, walk_round
+from upick.engine.routing.ring.parking import best_base
+from upick.engine.routing.ring.walk import Found, Point, Ring, unroll, walk_cost, walk_round
 
 # Bounds the work where every tour holds hundreds of stops.
 _MAX_FIRST_STOPS = 64
+# Where bases are tried, two at each depth, as shares of the area's width.
+_ACROSS = (0.05, 0.65, 0.35, 0.95)
 
 
 @kernel
-def cut_ring(ring: Ring, base_x: float) -> tuple[Ints, float]:
+def cut_ring(ring: Ring, base: Point) -> tuple[Ints, float]:
     """The shortest cut of the ring into tours, and its length.
 
     Some tour starts within or just after any full tour, so only the stops of the one with the fewest are
@@ -19,7 +22,7 @@ def cut_ring(ring: Ring, base_x: float) -> tuple[Ints, float]:
     ends open to a tour form a sliding window, whose cheapest is kept at the head of a queue.
     """
     count = len(ring.x)
-    to_base, along, beyond = unroll(ring, base_x)
+    to_base, along, beyond = unroll(ring, base)
     narrowest = 0
     for place in range(count):
         if beyond[place] - place < beyond[narrowest] - narrowest:
@@ -45,15 +48,18 @@ def cut_ring(ring: Ring, base_x: float) -> tuple[Ints, float]:
 
 
 @kernel
-def best_cut(ring: Ring, tries: int) -> tuple[Ints, float]:
+def best_cut(ring: Ring, tries: int) -> Found:
     """Cut the ring from evenly spread bases, move each base to suit its tours, and keep the cheapest."""
-    span = ring.max_base_x - ring.min_base_x
-    cheapest, best_walk, best_x = np.inf, ring.loads, 0.0
-    for attempt in range(tries if span else 1):
-        base_x = ring.min_base_x + span * (attempt + 0.5) / tries
-        walk, _length = cut_ring(ring, base_x)
-        base_x = best_base(ring, walk, base_x)
-        cost = walk_cost(ring, walk, base_x)
-        if cost < cheapest:
-            cheapest, best_walk, best_x = cost, walk, base_x
-    return best_walk, best_x
+    area = ring.area
+    length, width = area.max_x - area.min_x, area.max_y - area.min_y
+    cheapest, best_walk, best = np.inf, ring.loads, (0.0, 0.0)
+    for column in range(tries if length else 1):
+        for side in range(2 if width else 1):
+            across = _ACROSS[2 * (column % 2) + side]
+            base = area.min_x + length * (column + 0.5) / tries, area.min_y + width * across
+            walk, _length = cut_ring(ring, base)
+            base = best_base(ring, walk, base)
+            cost = walk_cost(ring, walk, base)
+            if cost < cheapest:
+                cheapest, best_walk, best = cost, walk, base
+    return best_walk, best, cheapest

@@ -11,10 +11,15 @@ import numpy as np
 
 from upick.engine.arrays import Floats, Ints
 from upick.engine.jit import inlined, kernel
+from upick.engine.zone.base import BaseArea
 
 BASE = -1
 # Costs that differ by less are equal, so that rounding never decides between two routes.
 TIE = 1e-9
+
+Point = tuple[float, float]
+# A walk, its base, and what the two cost.
+Found = tuple[Ints, Point, float]
 
 
 class Ring(NamedTuple):
@@ -24,9 +29,19 @@ class Ring(NamedTuple):
     y: Floats
     loads: Ints
     capacity: int
-    min_base_x: float
-    max_base_x: float
+    area: BaseArea
     base_move_rate: float
+
+
+def split_walk(walk: Ints) -> list[list[int]]:
+    """The stops of each tour."""
+    tours: list[list[int]] = []
+    for stop in walk.tolist()[:-1]:
+        if stop == BASE:
+            tours.append([])
+        else:
+            tours[-1].append(stop)
+    return tours
 
 
 @inlined
@@ -35,12 +50,12 @@ def distance(dx: float, dy: float) -> float:
 
 
 @kernel
-def tour_lengths(x: Floats, y: Floats, walk: Ints, base_x: float) -> Floats:
+def tour_lengths(x: Floats, y: Floats, walk: Ints, base: Point) -> Floats:
     lengths = np.empty(len(walk))
-    tours, length, at_x, at_y = 0, 0.0, base_x, 0.0
+    tours, length, at_x, at_y = 0, 0.0, base[0], base[1]
     for step in range(1, len(walk)):
         stop = walk[step]
-        to_x, to_y = (base_x, 0.0) if stop == BASE else (x[stop], y[stop])
+        to_x, to_y = base if stop == BASE else (x[stop], y[stop])
         length += distance(to_x - at_x, to_y - at_y)
         at_x, at_y = to_x, to_y
         if stop == BASE:
@@ -50,44 +65,16 @@ def tour_lengths(x: Floats, y: Floats, walk: Ints, base_x: float) -> Floats:
 
 
 @kernel
-def walk_cost(ring: Ring, walk: Ints, base_x: float) -> float:
+def walk_cost(ring: Ring, walk: Ints, base: Point) -> float:
     """The part of the cost that routing decides: walking and the base move."""
-    cost = base_x * ring.base_move_rate
-    for length in tour_lengths(ring.x, ring.y, walk, base_x):
+    cost = distance(base[0], base[1]) * ring.base_move_rate
+    for length in tour_lengths(ring.x, ring.y, walk, base):
         cost += length
     return cost
 
 
 @kernel
-def best_base(ring: Ring, walk: Ints, base_x: float) -> float:
-    """The cheapest base for a walk, by Newton's method from `base_x`.
-
-    Only the legs to and from the base depend on it. Each is convex in x, so the sign of the slope tells on
-    which side the minimum lies; steps that leave that bracket are replaced by halving it.
-    """
-    x, y = ring.x, ring.y
-    low, high = ring.min_base_x - TIE, ring.max_base_x + TIE
-    for _ in range(100):
-        slope, curvature = ring.base_move_rate, 1e-12
-        for step in range(1, len(walk)):
-            if walk[step] == BASE or walk[step - 1] == BASE:
-                stop = max(walk[step], walk[step - 1])
-                inverse = 1 / distance(base_x - x[stop], y[stop])
-                slope += (base_x - x[stop]) * inverse
-                curvature += y[stop] * y[stop] * inverse * inverse * inverse
-        if slope > 0:
-            high = base_x
-        else:
-            low = base_x
-        target = min(max(base_x - slope / curvature, ring.min_base_x), ring.max_base_x)
-        if abs(target - base_x) < 1e-7:
-            return target
-        base_x = target if low < target < high else (low + high) / 2
-    return base_x
-
-
-@kernel
-def unroll(ring: Ring, base_x: float) -> tuple[Floats, Floats, Ints]:
+def unroll(ring: Ring, base: Point) -> tuple[Floats, Floats, Ints]:
     """Go round the ring twice, so that a tour may pass its open end.
 
     Returns for each place the distance to the base, the distance walked along the ring so far, and the
@@ -98,7 +85,7 @@ def unroll(ring: Ring, base_x: float) -> tuple[Floats, Floats, Ints]:
     walked, load, end = 0.0, 0, 0
     for place in range(2 * count):
         stop = place if place < count else place - count
-        to_base[place], along[place] = distance(x[stop] - base_x, y[stop]), walked
+        to_base[place], along[place] = distance(x[stop] - base[0], y[stop] - base[1]), walked
         following = stop + 1 if stop + 1 < count else 0
         walked += distance(x[following] - x[stop], y[following] - y[stop])
         while end < 2 * count and load + loads[end if end < count else end - count] <= ring.capacity:

@@ -7,20 +7,22 @@ left to choose is its door: the gap between two successive stops where it calls 
 import numpy as np
 
 from upick.engine.arrays import Ints
-from upick.engine.jit import kernel
-from upick.engine.routing.walk import BASE, TIE, Ring, best_base, distance
+from upick.engine.jit import bare_part, kernel
+from upick.engine.routing.ring.parking import best_base
+from upick.engine.routing.ring.walk import BASE, TIE, Found, Point, Ring, distance, walk_cost
 
 
-@kernel
-def detour(ring: Ring, before: int, after: int, base_x: float) -> float:
+@bare_part
+def detour(ring: Ring, before: int, after: int, base: Point) -> float:
     """How much longer it is to go from one stop to another by way of the base."""
     x, y = ring.x, ring.y
-    by_base = distance(x[before] - base_x, y[before]) + distance(x[after] - base_x, y[after])
+    by_base = distance(x[before] - base[0], y[before] - base[1])
+    by_base += distance(x[after] - base[0], y[after] - base[1])
     return by_base - distance(x[before] - x[after], y[before] - y[after])
 
 
 @kernel
-def open_doors(ring: Ring, walk: Ints, base_x: float) -> Ints:
+def open_doors(ring: Ring, walk: Ints, base: Point) -> Ints:
     """Rotate each tour, whose stops must follow the ring, so that it starts at its cheapest door."""
     turned = np.empty(len(walk), np.int64)
     turned[0], start = BASE, 1
@@ -28,7 +30,7 @@ def open_doors(ring: Ring, walk: Ints, base_x: float) -> Ints:
         if walk[end] == BASE:
             cheapest, first, before = np.inf, start, walk[end - 1]
             for step in range(start, end):
-                extra = detour(ring, before, walk[step], base_x)
+                extra = detour(ring, before, walk[step], base)
                 if extra < cheapest - TIE:
                     cheapest, first = extra, step
                 before = walk[step]
@@ -40,18 +42,18 @@ def open_doors(ring: Ring, walk: Ints, base_x: float) -> Ints:
 
 
 @kernel
-def settle(ring: Ring, walk: Ints, base_x: float) -> tuple[Ints, float]:
+def settle(ring: Ring, walk: Ints, base: Point) -> Found:
     """Choose the doors and the base in turn, until the base stays put. Neither step adds to the cost."""
     for _ in range(20):
-        walk = open_doors(ring, walk, base_x)
-        before, base_x = base_x, best_base(ring, walk, base_x)
-        if abs(base_x - before) < 1e-6:
+        walk = open_doors(ring, walk, base)
+        before, base = base, best_base(ring, walk, base)
+        if distance(base[0] - before[0], base[1] - before[1]) < 1e-6:
             break
-    return walk, base_x
+    return walk, base, walk_cost(ring, walk, base)
 
 
 @kernel
-def one_tour(ring: Ring) -> tuple[Ints, float]:
+def one_tour(ring: Ring) -> tuple[Ints, Point]:
     """The optimum for an order that fits one tour, found by giving each door its own best base.
 
     Joining two tours never lengthens the walk, so one tour is enough.
@@ -61,12 +63,12 @@ def one_tour(ring: Ring) -> tuple[Ints, float]:
     walk[0] = walk[count + 1] = BASE
     legs = np.empty(4, np.int64)
     legs[0] = legs[3] = BASE
-    cheapest, best_x, base_x = np.inf, 0.0, ring.min_base_x
+    cheapest, best, base = np.inf, (0.0, 0.0), (0.0, 0.0)
     for stop in range(count):
         walk[stop + 1] = legs[1] = stop
         legs[2] = stop + 1 if stop + 1 < count else 0
-        base_x = best_base(ring, legs, base_x)
-        cost = detour(ring, legs[1], legs[2], base_x) + base_x * ring.base_move_rate
+        base = best_base(ring, legs, base)
+        cost = detour(ring, legs[1], legs[2], base) + distance(base[0], base[1]) * ring.base_move_rate
         if cost < cheapest - TIE:
-            cheapest, best_x = cost, base_x
-    return open_doors(ring, walk, best_x), best_x
+            cheapest, best = cost, base
+    return open_doors(ring, walk, best), best

@@ -8,13 +8,13 @@ from random import Random
 import numpy as np
 
 from upick.engine.arrays import Ints
-from upick.engine.routing.annealing import anneal, nearest_stops
-from upick.engine.routing.doors import open_doors, settle
-from upick.engine.routing.order import Pick
-from upick.engine.routing.rings import Visits, split_walk
+from upick.engine.routing.order import Pick, Visits
+from upick.engine.routing.ring.doors import open_doors, settle
+from upick.engine.routing.ring.stop_sets import distances_between
+from upick.engine.routing.ring.walk import BASE, Point, Ring, split_walk, walk_cost
 from upick.engine.routing.scale import Scale
-from upick.engine.routing.stop_sets import distances_between
-from upick.engine.routing.walk import BASE, Ring, walk_cost
+from upick.engine.routing.search.annealing import anneal, nearest_stops
+from upick.engine.zone.base import BaseArea
 
 # A tour as a key, since large orders repeat one thousands of times.
 _Trip = frozenset[tuple[int, int]]
@@ -30,22 +30,22 @@ _BASE_MOVES = 4
 
 
 def regroup(
-    lines: Ring, picks: list[Pick], scale: Scale, tours: list[Visits], base_x: float
-) -> tuple[list[Visits], float]:
+    lines: Ring, picks: list[Pick], scale: Scale, tours: list[Visits], base: Point
+) -> tuple[list[Visits], Point]:
     """Anneal groups of neighbouring tours in turn, and now and then move the base."""
-    plan = _Plan(lines, picks, scale, Counter(map(frozenset, tours)))
+    plan = _Trips(lines, picks, scale, Counter(map(frozenset, tours)))
     visits = sum(map(len, plan.trips))
     per_group = 3 * max(map(len, tours))
     groups = min(visits // _VISITS_PER_GROUP, _MAX_GROUPS, _MAX_VISITS_SEARCHED // per_group)
     for _ in range(_BASE_MOVES):
         for _ in range(1 + groups // _BASE_MOVES):
-            plan.improve_group(base_x)
-        walk, base_x = settle(lines, _walk(plan.trips.elements()), base_x)
+            plan.improve_group(base)
+        walk, base, _cost = settle(lines, _walk(plan.trips.elements()), base)
     quantities = map(dict, plan.trips.elements())
     return [
         [(line, quantity[line]) for line in tour]
         for tour, quantity in zip(split_walk(walk), quantities, strict=True)
-    ], base_x
+    ], base
 
 
 def _walk(trips: Iterable[_Trip]) -> Ints:
@@ -63,7 +63,7 @@ def _merged(visits: Iterable[tuple[int, int]]) -> _Trip:
     return frozenset(quantities.items())
 
 
-class _Plan:
+class _Trips:
     """How often each tour is walked."""
 
     def __init__(self, lines: Ring, picks: list[Pick], scale: Scale, trips: Counter[_Trip]) -> None:
@@ -74,13 +74,13 @@ class _Plan:
         self._random = Random(0).random
         self._recount(trips)
 
-    def improve_group(self, base_x: float) -> None:
+    def improve_group(self, base: Point) -> None:
         """Search some tours again. An improvement is repeated for as many copies of them as there are."""
         group = self._neighbours()
-        found = self._anneal([bundles for _, bundles in group], base_x)
+        found = self._anneal([bundles for _, bundles in group], base)
         before = Counter(trip for trip, _ in group)
         old, new = before - found, found - before
-        if old and self._length(new, base_x) < self._length(old, base_x) - 1e-7:
+        if old and self._length(new, base) < self._length(old, base) - 1e-7:
             times = min(self.trips[trip] // count for trip, count in old.items())
             self._recount({trip: -count * times for trip, count in old.items()})
             self._recount({trip: count * times for trip, count in new.items()})
@@ -95,8 +95,8 @@ class _Plan:
                 for line, _ in trip:
                     del self._trips_at[line][trip]
 
-    def _length(self, trips: Counter[_Trip], base_x: float) -> float:
-        return walk_cost(self._lines, open_doors(self._lines, _walk(trips.elements()), base_x), base_x)
+    def _length(self, trips: Counter[_Trip], base: Point) -> float:
+        return walk_cost(self._lines, open_doors(self._lines, _walk(trips.elements()), base), base)
 
     def _below(self, limit: int) -> int:
         return int(self._random() * limit)
@@ -139,7 +139,7 @@ class _Plan:
                 parts[-1], units = max(parts[-1], units - parts[-1]), min(parts[-1], units - parts[-1])
         return [*parts, units]
 
-    def _anneal(self, tours: list[list[Visits]], base_x: float) -> Counter[_Trip]:
+    def _anneal(self, tours: list[list[Visits]], base: Point) -> Counter[_Trip]:
         """Each bundle stands in as one stop, at its middle visit."""
         stops = sorted(
             (bundle[len(bundle) // 2][0], tour, bundle) for tour, each in enumerate(tours) for bundle in each
@@ -149,13 +149,12 @@ class _Plan:
             members[tour].append(stop)
         lines = np.array([line for line, _, _ in stops], np.int64)
         loads = np.array([self._load(bundle) for _, _, bundle in stops], np.int64)
-        ring = Ring(
-            self._lines.x[lines], self._lines.y[lines], loads, self._scale.capacity, base_x, base_x, 0.0
-        )
+        parked = BaseArea(base[0], base[0], base[1], base[1])
+        ring = Ring(self._lines.x[lines], self._lines.y[lines], loads, self._scale.capacity, parked, 0.0)
         walk = np.array([BASE, *(stop for tour in members for stop in (*tour, BASE))], np.int64)
         between = distances_between(ring)
         nearest, steps = nearest_stops(between, len(stops)), _STEPS_PER_STOP * len(stops)
-        walk = anneal(ring, between, nearest, walk, base_x, steps, self._below(2**31), False)[0]
+        walk = anneal(ring, between, nearest, walk, base, steps, self._below(2**31), False)[0]
         return Counter(
             _merged(visit for stop in tour for visit in stops[stop][2]) for tour in split_walk(walk)
         )

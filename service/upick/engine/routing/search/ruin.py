@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from upick.engine.arrays import Floats, Ints
 from upick.engine.jit import inlined
-from upick.engine.routing.stop_sets import ROW, at, measure, stop_after, stop_before
+from upick.engine.routing.ring.stop_sets import ROW, at, measure, stop_after, stop_before
 
 # The fields are those that `measure` gives.
 TOUR = np.dtype([("stops", "i8"), ("length", "f8"), ("detour", "f8"), ("doors", "i8"), ("load", "i8")])

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from upick.engine.arrays import Ints
 from upick.engine.jit import kernel
-from upick.engine.routing.stop_sets import at
-from upick.engine.routing.walk import Ring
+from upick.engine.routing.ring.stop_sets import at
+from upick.engine.routing.ring.walk import Ring
 
 # Lots and their sets of stops fit 16 bits, which keeps the tables in the processor's cache.
 Lots = NDArray[np.uint16]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.engine.routing.orders import audit, brute_force_at, random_order, routing_cost
+from tests.engine.routing.orders import audit, base_of, brute_force_at, random_order, routing_cost
 from upick.engine import Line, Zone, route_order
 
 
@@ -20,9 +20,9 @@ def test_a_small_order_matches_brute_force(seed):
     route, base_x = route_order(zone, lines), zone.max_base_x * (seed % 5) / 4
     audit(zone, lines, route)
     assert route.proven_optimal
-    assert routing_cost(route) == pytest.approx(brute_force_at(zone, lines, route.base_x), abs=2e-6)
+    assert routing_cost(route) == pytest.approx(brute_force_at(zone, lines, base_of(route)), abs=2e-6)
     parked = route_order(zone, lines, base_x=base_x)
-    assert routing_cost(parked) == pytest.approx(brute_force_at(zone, lines, base_x), abs=2e-6)
+    assert routing_cost(parked) == pytest.approx(brute_force_at(zone, lines, (base_x, 0)), abs=2e-6)
     assert_no_base_does_better(zone, lines, route)
 
 
@@ -47,7 +47,7 @@ def test_a_proof_covers_every_way_of_splitting_a_line(seed):
     route = route_order(zone, lines)
     audit(zone, lines, route)
     assert route.proven_optimal
-    assert routing_cost(route) == pytest.approx(brute_force_at(zone, lines, route.base_x), abs=2e-6)
+    assert routing_cost(route) == pytest.approx(brute_force_at(zone, lines, base_of(route)), abs=2e-6)
     assert_no_base_does_better(zone, lines, route)
 
 

@@ -13,6 +13,7 @@ def test_the_sweep_follows_the_papers_steps(seed):
     assert routing_cost(route) == pytest.approx(cost, abs=1e-6)
     assert route.base_x == pytest.approx(base_x, abs=1e-3)
     assert not route.proven_optimal
+    assert route_order(zone, lines).paper_cost == pytest.approx(route.cost.total)
 
 
 @pytest.mark.parametrize("fixed_base_x", [None, 3.0])

@@ -39,8 +39,8 @@ class Tour:
 class Route:
     """How to pick an order.
 
-    `sweep_cost` is the total for the paper's sweep from a base left at the origin. `paper_cost` is that for the
-    paper's whole method, which moves the base along the centre line unless it is fixed or parked.
+    `sweep_cost` is the total for the paper's sweep from a base left at the origin. `paper_cost` is that
+    for the paper's whole method, which moves the base along the centre line unless it is fixed or parked.
     """
 
     base_x: float

@@ -70,7 +70,7 @@ def _route(
 
 
 def _sweep(ring: Ring) -> tuple[Found, float]:
-    """The sweep's route, and its cost on the centre line. A base that may leave the line goes on from there."""
+    """The sweep's route, and its cost on the centre line. A base that may leave it goes on from there."""
     area = ring.area
     if area.min_y == area.max_y:
         swept = sweep(ring, (area.min_x, area.min_y))

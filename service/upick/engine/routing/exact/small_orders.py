@@ -1,7 +1,7 @@
 """The proven optimum of a small order, over all tours and all bases.
 
-The base area is cut into cells. For each, a dynamic programme over the choices gives a cost that no route with
-its best base in that cell can beat. Cells and choices that cannot improve on the best route so far are
+For each cell of the base area, a dynamic programme over the choices gives a cost that no route with its
+best base in that cell can beat. Cells and choices that cannot improve on the best route so far are
 dropped, and the remaining cells are cut finer, until none is left.
 """
 

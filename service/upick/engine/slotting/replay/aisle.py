@@ -8,10 +8,11 @@ import numpy as np
 
 from upick.engine.arrays import Floats, Ints
 from upick.engine.jit import kernel
+from upick.engine.routing.ring.parking import best_base
+from upick.engine.routing.ring.walk import BASE, Ring, distance, walk_cost
 from upick.engine.routing.scale import scale_for
-from upick.engine.routing.walk import BASE, Ring, best_base, distance, walk_cost
 from upick.engine.slotting.replay.lanes import Singles
-from upick.engine.zone import Zone, base_move_rate
+from upick.engine.zone import BaseArea, Zone, base_move_rate
 
 
 class Aisle(NamedTuple):
@@ -38,7 +39,7 @@ def measure_aisle(zone: Zone) -> Aisle:
     # The base has at least two legs, and settles where their slopes add up to the cost of moving it.
     pull = zone.aisle_width / 2 * rate / math.sqrt(4 - rate**2) if rate < 2 else math.inf
     legs = np.empty((len(x), len(x), 2), dtype=np.float32)
-    pair = Ring(np.empty(2), np.empty(2), np.zeros(2, dtype=np.int64), 0, low, high, rate)
+    pair = Ring(np.empty(2), np.empty(2), np.zeros(2, dtype=np.int64), 0, BaseArea(low, high, 0.0, 0.0), rate)
     _measure_legs(x, y, pair, np.array([BASE, 0, 1, BASE], dtype=np.int64), legs)
     capacity = scale_for(zone.carry_capacity).capacity
     return Aisle(x.astype(np.float32), y.astype(np.float32), legs, capacity, low, high, rate, pull)
@@ -48,9 +49,9 @@ def measure_aisle(zone: Zone) -> Aisle:
 def _measure_legs(x: Floats, y: Floats, pair: Ring, walk: Ints, legs: Singles) -> None:
     """The tour of two columns from its best base is their distance twice, and the detour."""
     for a in range(len(x)):
-        base_x = pair.min_base_x
+        base = (0.0, 0.0)
         for b in range(a + 1):
             pair.x[0], pair.y[0], pair.x[1], pair.y[1] = x[a], y[a], x[b], y[b]
-            base_x = best_base(pair, walk, base_x)
+            base = best_base(pair, walk, base)
             legs[a, b, 0] = legs[b, a, 0] = apart = distance(x[a] - x[b], y[a] - y[b])
-            legs[a, b, 1] = legs[b, a, 1] = walk_cost(pair, walk, base_x) - 2 * apart
+            legs[a, b, 1] = legs[b, a, 1] = walk_cost(pair, walk, base) - 2 * apart

@@ -65,7 +65,7 @@ def make_runtime(uid: int) -> Path:
 
 
 def launch(
-    program: str, arguments: list[str], *, cluster: Path, runtime: Path, uid: int, log: IO[bytes]
+    program: str, arguments: list[str], *, cluster: Path, runtime: Path, uid: int, log: IO[bytes], lock: int
 ) -> "subprocess.Popen[bytes]":
     package = runtime / _package().name if is_root() else _package()
     environment = {"PATH": os.defpath, "LC_ALL": "C", "TZ": "UTC"}
@@ -76,6 +76,7 @@ def launch(
         stdin=subprocess.DEVNULL,
         stdout=log,
         stderr=log,
+        pass_fds=[lock],
         user=uid if is_root() else None,
         group=uid if is_root() else None,
         extra_groups=[] if is_root() else None,

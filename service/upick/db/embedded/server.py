@@ -5,10 +5,11 @@ import logging
 import os
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from upick.db.embedded.cluster import Cluster
+from upick.db.embedded import locks
+from upick.db.embedded.cluster import Cluster, Unreachable
 from upick.errors import SetupError
 from upick.logs import log
 
@@ -26,45 +27,68 @@ def embedded_postgres(data_dir: Path) -> Iterator[str]:
     with ExitStack() as stack:
         try:
             data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
-            users = stack.enter_context(_opened(data_dir / "users.lock"))
+            users = stack.enter_context(locks.opened(data_dir / "users.lock"))
         except OSError as error:
             raise SetupError(
                 f"Cannot keep data in {data_dir}: {error.strerror}. Set UPICK_DATA_DIR."
             ) from None
-        stack.callback(_leave, cluster, users)
+        sockets = _short_way_to(cluster.folder, stack)
         with _in_control(cluster):
+            has_users = locks.is_held(data_dir / "users.lock", fcntl.LOCK_EX)
+            if cluster.may_run_unseen(has_users):
+                raise Unreachable(cluster.folder)
+            if not has_users and cluster.runtime() is None and cluster.postmaster():
+                # Left behind by a killed command, and perhaps without a socket.
+                cluster.stop(None)
+            try:
+                url = cluster.start(sockets)
+            except BaseException:
+                if not has_users:
+                    cluster.stop(None)
+                raise
             fcntl.flock(users, fcntl.LOCK_SH)
-            url = cluster.start()
+            stack.callback(_leave, cluster, users, url)
         if runtime := cluster.runtime():
             # systemd-tmpfiles spares a folder that is locked.
             with suppress(PermissionError):
-                fcntl.flock(stack.enter_context(_opened(runtime, os.O_RDONLY)), fcntl.LOCK_SH)
-        stack.enter_context(_watched(cluster))
+                fcntl.flock(stack.enter_context(locks.opened(runtime, os.O_RDONLY)), fcntl.LOCK_SH)
+        stack.enter_context(_watched(cluster, sockets))
         yield url
 
 
-def _leave(cluster: Cluster, users: int) -> None:
+def _short_way_to(folder: Path, stack: ExitStack) -> list[Path]:
+    """A socket's path must fit into about a hundred bytes. On Linux, an open folder has a short one."""
+    own = Path("/proc/self")
+    if not own.exists():
+        return []
+    parent = stack.enter_context(locks.opened(folder.parent, os.O_RDONLY))
+    # By our process id, so that it holds for the worker too.
+    return [own.resolve() / "fd" / str(parent) / folder.name]
+
+
+def _leave(cluster: Cluster, users: int, url: str) -> None:
     with _in_control(cluster):
         fcntl.flock(users, fcntl.LOCK_UN)
         with suppress(BlockingIOError):
             fcntl.flock(users, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            cluster.stop()
+            cluster.stop(url)
             fcntl.flock(users, fcntl.LOCK_UN)
 
 
 @contextmanager
-def _watched(cluster: Cluster) -> Iterator[None]:
+def _watched(cluster: Cluster, sockets: list[Path]) -> Iterator[None]:
     leaving = threading.Event()
 
     def watch() -> None:
         while not leaving.wait(_WATCH_SECONDS):
-            if cluster.postmaster() is None:
-                log("embedded_postgres_restarting", logging.WARNING)
-                try:
+            try:
+                if not cluster.is_running():
+                    log("embedded_postgres_restarting", logging.WARNING)
                     with _in_control(cluster):
-                        cluster.start()
-                except (SetupError, OSError) as error:
-                    log("embedded_postgres_failed", logging.ERROR, cause=str(error))
+                        if not cluster.may_run_unseen(has_users=False):
+                            cluster.start(sockets)
+            except (SetupError, OSError) as error:
+                log("embedded_postgres_failed", logging.ERROR, cause=str(error))
 
     watcher = threading.Thread(target=watch, daemon=True)
     watcher.start()
@@ -75,17 +99,5 @@ def _watched(cluster: Cluster) -> Iterator[None]:
         watcher.join()
 
 
-@contextmanager
-def _in_control(cluster: Cluster) -> Iterator[None]:
-    with _opened(cluster.folder.with_name("control.lock")) as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
-
-
-@contextmanager
-def _opened(path: Path, flags: int = os.O_RDWR | os.O_CREAT) -> Iterator[int]:
-    descriptor = os.open(path, flags, 0o600)
-    try:
-        yield descriptor
-    finally:
-        os.close(descriptor)
+def _in_control(cluster: Cluster) -> AbstractContextManager[int]:
+    return locks.held(cluster.folder.with_name("control.lock"))

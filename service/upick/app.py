@@ -17,6 +17,7 @@ from upick.db.express import Express
 from upick.health import endpoints as health
 from upick.history import endpoints as history
 from upick.keys import endpoints as keys
+from upick.keys.access import identify
 from upick.nightly import endpoints as nightly
 from upick.plans import endpoints as plans
 from upick.routes import endpoints as routes
@@ -62,7 +63,7 @@ def create_app(settings: Settings, database: Database, solver_ready: threading.E
     app.include_router(reference.router, include_in_schema=False)
     app.include_router(pages.router)
     answer_failures_as_problems(app)
-    app.add_middleware(Guard, max_in_flight=settings.max_in_flight)
+    app.add_middleware(Guard, max_in_flight=settings.max_in_flight, check_key=identify)
     # Built now, since the first request with a query would otherwise stall all others for it.
     app.openapi()
     return app

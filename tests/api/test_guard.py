@@ -9,7 +9,7 @@ import pytest
 from tests.conftest import ADMIN_KEY, served
 from tests.processes import eventually
 from tests.support import make_zone, ok, refused, send_order
-from upick.api.guard import MAX_JSON_BYTES
+from upick.api.bodies import MAX_JSON_BYTES
 from upick.db.database import Database
 
 JSON = {"Content-Type": "application/json"}

@@ -6,18 +6,15 @@ import time
 import uuid
 
 from starlette.datastructures import Headers, MutableHeaders
-from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from upick import metrics
 from upick.api.addresses import public_location
+from upick.api.bodies import KeyCheck, guarded_body
 from upick.api.problems import as_problem, respond
 from upick.errors import Problem
 from upick.logs import log, request_id
-
-# An endpoint that takes a file raises `request.state.body_limit` before it reads.
-MAX_JSON_BYTES = 16 * 2**20
 
 _PLAIN_ID = re.compile(r"[\w.:-]{1,64}", re.ASCII)
 _METHODS = {"GET", "HEAD", "POST", "PUT", "DELETE"}
@@ -25,8 +22,9 @@ _OVERLOADED = Problem(503, "overloaded", "Too many requests are under way. Try a
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, max_in_flight: int) -> None:
+    def __init__(self, app: ASGIApp, max_in_flight: int, check_key: KeyCheck) -> None:
         self.app = app
+        self.check_key = check_key
         self.free_places = max_in_flight
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -58,7 +56,7 @@ class Guard:
             if self.free_places < 0 and not scope["path"].startswith("/health/"):
                 await respond(_OVERLOADED)(scope, receive, send_with_id)
             else:
-                await self.app(scope, _limited(scope, headers, receive), send_with_id)
+                await self.app(scope, guarded_body(scope, headers, receive, self.check_key), send_with_id)
         except ClientDisconnect:
             status = 499
         except Exception as error:
@@ -69,28 +67,6 @@ class Guard:
             self.free_places += 1
             _record(scope, method, status, time.perf_counter() - started)
             request_id.reset(token)
-
-
-def _limited(scope: Scope, headers: Headers, receive: Receive) -> Receive:
-    """Refuse a body by its declared length before reading it, or else as soon as it passes the limit."""
-    declared, received = int(headers.get("content-length", 0)), 0
-
-    def check(size: int) -> None:
-        limit = scope.get("state", {}).get("body_limit", MAX_JSON_BYTES)
-        if size > limit:
-            raise HTTPException(
-                413, f"The body is larger than the limit of {limit >> 20} MB. Send it in parts."
-            )
-
-    async def receive_within_limit() -> Message:
-        nonlocal received
-        check(declared)
-        message = await receive()
-        received += len(message.get("body", b""))
-        check(received)
-        return message
-
-    return receive_within_limit
 
 
 def _record(scope: Scope, method: str, status: int, seconds: float) -> None:

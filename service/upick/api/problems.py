@@ -18,7 +18,7 @@ from upick.errors import Problem
 from upick.logs import first_line, log
 
 MEDIA_TYPE = "application/problem+json"
-_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 408: {"Connection": "close"}, 503: {"Retry-After": "1"}}
 _MOST_FAULTS = 20
 
 
@@ -110,7 +110,6 @@ def _from_framework(error: HTTPException) -> Problem:
         ),
         404: ("unknown_path", "There is nothing at this address. /docs lists what there is."),
         405: ("method_not_allowed", "This address does not take that method. /docs lists what it takes."),
-        413: ("body_too_large", error.detail),
     }.get(error.status_code, ("bad_request", error.detail))
     return Problem(error.status_code, code, detail)
 
@@ -123,6 +122,9 @@ def as_problem(error: Exception) -> Problem:
             return Problem(422, error.code, error.detail, **({"skus": error.skus} if error.skus else {}))
         case RequestValidationError():
             return _invalid(error)
+        # FastAPI wraps whatever is raised while it reads a body.
+        case HTTPException() if isinstance(error.__cause__, (Problem, *UNAVAILABLE)):
+            return as_problem(error.__cause__)
         case HTTPException():
             return _from_framework(error)
     if isinstance(getattr(error, "orig", error), ForeignKeyViolation):

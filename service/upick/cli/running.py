@@ -11,6 +11,7 @@ from urllib.parse import quote
 
 import uvicorn
 
+from upick.api.protocol import ImpatientProtocol
 from upick.app import create_app
 from upick.cli.terminal import announce_compiling, out
 from upick.db.database import Database
@@ -135,11 +136,15 @@ def serving(
         log_config=None,
         access_log=False,
         server_header=False,
+        http=ImpatientProtocol,
         ws="none",
         timeout_keep_alive=_KEEP_ALIVE_SECONDS,
         timeout_graceful_shutdown=settings.drain_seconds,
     )
     server = uvicorn.Server(config)
+    if hasattr(socket, "TCP_USER_TIMEOUT"):
+        # Each connection inherits it, so a caller that stops reading its answer gives its place back.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, 1000 * _KEEP_ALIVE_SECONDS)
     listener.listen(config.backlog)
     # The server closes its socket when it stops, so ours must not keep the port open.
     thread = threading.Thread(

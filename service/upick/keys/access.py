@@ -44,7 +44,7 @@ class Allow(SecurityBase):
         self.roles = tuple(dict.fromkeys(("admin", *roles)))
 
     async def __call__(self, request: Request) -> KeyAnswer:
-        key = await _identify(request)
+        key = await identify(request)
         request.state.key_name = key.name
         if key.role not in self.roles:
             needed = " or ".join(self.roles)
@@ -56,7 +56,15 @@ class Allow(SecurityBase):
         return key
 
 
-async def _identify(request: Request) -> KeyAnswer:
+async def identify(request: Request) -> KeyAnswer:
+    """Looked up once a request, though both the reading of its body and its endpoint ask."""
+    key: KeyAnswer | None = request.scope.get("caller")
+    if key is None:
+        key = request.scope["caller"] = await _look_up(request)
+    return key
+
+
+async def _look_up(request: Request) -> KeyAnswer:
     scheme, credentials = get_authorization_scheme_param(request.headers.get("authorization"))
     bearer = scheme.lower() == "bearer"
     secret = credentials if bearer else request.cookies.get(SESSION_COOKIE)

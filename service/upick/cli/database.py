@@ -15,14 +15,14 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def site_database() -> Iterator["Database"]:
+def site_database(*, only_reads: bool = False) -> Iterator["Database"]:
     from upick.db.startup import open_database
     from upick.logs import configure_logging
     from upick.settings import load_settings
 
     settings = load_settings()
     configure_logging(settings)
-    with open_database(settings) as database:
+    with open_database(settings, only_reads=only_reads) as database:
         yield database
 
 
@@ -38,7 +38,7 @@ def backup(file: Annotated[Path, typer.Argument(help="Where to write it, such as
     """Write all data to one file. The service may go on running."""
     from upick.db.backup import back_up
 
-    with site_database() as database:
+    with site_database(only_reads=True) as database:
         manifest = back_up(database, file)
     out.print(f"Wrote {_contents(manifest)} to {plain(file)}.")
 

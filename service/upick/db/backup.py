@@ -8,6 +8,7 @@ import os
 import tempfile
 import zipfile
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
@@ -18,6 +19,7 @@ from pydantic import BaseModel, ValidationError
 
 from upick.db.database import Database, allow_long_work, driver_connection
 from upick.db.migrate import check_known, current_revision, migrate
+from upick.db.sequences import catch_up_with_clock
 from upick.db.tables import metadata
 from upick.errors import SetupError
 from upick.logs import first_line
@@ -45,11 +47,14 @@ def back_up(database: Database, path: Path) -> Manifest:
     """All tables as of one moment, while the service goes on. The file appears only once it is whole."""
     if not path.parent.is_dir() or path.is_dir():
         raise SetupError(f"Cannot write {path}. Name a file in a folder that exists.")
-    descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=".upick-backup-")
+    try:
+        descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=".upick-backup-")
+    except OSError as error:
+        raise SetupError(f"Cannot write {path.resolve()}: {error.strerror}. Name another folder.") from None
     try:
         with os.fdopen(descriptor, "wb") as file, database.begin() as connection:
             connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-            _prepare(connection)
+            allow_long_work(connection)
             manifest = _describe(connection)
             with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
                 for table in manifest.tables:
@@ -58,6 +63,7 @@ def back_up(database: Database, path: Path) -> Manifest:
             file.flush()
             os.fsync(descriptor)
         Path(draft).replace(path)
+        _flush_folder(path.parent)
     finally:
         Path(draft).unlink(missing_ok=True)
     return manifest
@@ -80,12 +86,20 @@ def restore(database: Database, path: Path) -> Manifest:
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValidationError, psycopg.DataError) as error:
         raise SetupError(f"{path} is not a whole upick backup: {first_line(error)}") from None
     migrate(database)
+    with database.begin() as connection:
+        # Again, for the sequences that the migrations have added.
+        connection.exec_driver_sql(catch_up_with_clock())
     return manifest
 
 
-def _prepare(connection: sa.Connection) -> None:
-    allow_long_work(connection)
-    connection.exec_driver_sql("SET LOCAL datestyle = ISO; SET LOCAL extra_float_digits = 3")
+def _flush_folder(folder: Path) -> None:
+    """Otherwise a power cut could take the file's name back. Not every file system allows it."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _describe(connection: sa.Connection) -> Manifest:
@@ -131,7 +145,7 @@ def _check_unused(connection: sa.Connection) -> None:
 
 
 def _load(connection: sa.Connection, manifest: Manifest, archive: zipfile.ZipFile) -> None:
-    _prepare(connection)
+    allow_long_work(connection)
     connection.exec_driver_sql("LOCK TABLE zones, keys")
     _check_unused(connection)
     # A service that has started on the empty database has made a key, which must go on working.
@@ -150,3 +164,4 @@ def _load(connection: sa.Connection, manifest: Manifest, archive: zipfile.ZipFil
     connection.exec_driver_sql("INSERT INTO keys TABLE own_keys ON CONFLICT DO NOTHING")
     for name, value in manifest.sequences.items():
         cursor.execute("SELECT setval(to_regclass(quote_ident(%s)), %s)", (name, value))
+    connection.exec_driver_sql(catch_up_with_clock())

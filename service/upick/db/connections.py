@@ -1,12 +1,14 @@
 """How a connection is set up, and how it finds out that its server has gone."""
 
 import select
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import psycopg
 from psycopg.abc import PQGen
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
+from psycopg.errors import ReadOnlySqlTransaction
 
+from upick.db.sequences import catch_up_with_clock
 from upick.errors import SetupError
 
 Result = TypeVar("Result")
@@ -21,20 +23,29 @@ _DEFAULTS = {
     "keepalives_count": 3,
     "tcp_user_timeout": 30_000,
 }
+# What our statements rely on, whatever the server's defaults are. A commit must have reached the disk.
+_ASSUMED = """
+    SET default_transaction_isolation = 'read committed'; SET timezone = 'UTC'; SET datestyle = ISO;
+    SET intervalstyle = postgres; SET extra_float_digits = 3; SET standard_conforming_strings = on;
+    SET jit = off;
+    SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'
+"""
 # The server's own time-out should come first, because it leaves the connection usable.
 GRACE_SECONDS = 2
 
 
-def connection_string(url: str) -> str:
-    """The URL, with our defaults for what it does not say."""
+def connection_string(url: str, *, only_reads: bool = False) -> str:
+    """The URL, with our defaults for what it does not say. Of several servers, the primary is taken."""
+    wanted = {"target_session_attrs": "any" if only_reads else "read-write"}
     try:
-        return make_conninfo(**{**_DEFAULTS, **conninfo_to_dict(url)})  # type: ignore[arg-type]
+        given = conninfo_to_dict(url)
     except psycopg.ProgrammingError:
         raise SetupError("UPICK_DATABASE_URL is not a valid postgresql:// address.") from None
+    return make_conninfo(**{**_DEFAULTS, **wanted, **given})  # type: ignore[arg-type]
 
 
 def session_set_up(timeout_seconds: float) -> str:
-    return f"SET timezone = 'UTC'; SET jit = off; {set_timeouts('SESSION', timeout_seconds)}"
+    return f"{_ASSUMED}; {set_timeouts('SESSION', timeout_seconds)}; {catch_up_with_clock()}"
 
 
 def set_timeouts(scope: str, seconds: float) -> str:
@@ -59,24 +70,27 @@ class _Impatient(psycopg.BaseConnection[Any]):
         poller.register(self.fileno(), select.POLLIN)
         return bool(poller.poll(0))
 
-    def _close_unless_answered(self, error: psycopg.OperationalError) -> None:
-        if error.sqlstate is None:
+    def _give_up(self, error: psycopg.Error) -> NoReturn:
+        """Leave a server that is silent or takes no more writes. The next connection seeks the primary."""
+        is_read_only = isinstance(error, ReadOnlySqlTransaction)
+        if is_read_only or error.sqlstate is None:
             self.pgconn.finish()
+        if is_read_only:
+            raise psycopg.OperationalError(f"the database takes no writes: {error}") from error
+        raise error
 
 
 class Connection(_Impatient, psycopg.Connection[Any]):
     def wait(self, gen: PQGen[Result], interval: float = 0.1, timeout: float | None = None) -> Result:
         try:
             return super().wait(gen, interval, timeout or self.patience)
-        except psycopg.OperationalError as error:
-            self._close_unless_answered(error)
-            raise
+        except (psycopg.OperationalError, ReadOnlySqlTransaction) as error:
+            self._give_up(error)
 
 
 class AsyncConnection(_Impatient, psycopg.AsyncConnection[Any]):
     async def wait(self, gen: PQGen[Result], interval: float = 0.1, timeout: float | None = None) -> Result:
         try:
             return await super().wait(gen, interval, timeout or self.patience)
-        except psycopg.OperationalError as error:
-            self._close_unless_answered(error)
-            raise
+        except (psycopg.OperationalError, ReadOnlySqlTransaction) as error:
+            self._give_up(error)

@@ -17,9 +17,9 @@ LONG_WORK_SECONDS = 3600
 class Database:
     """Whoever opens a transaction commits it: an endpoint, a job or a command, never a service."""
 
-    def __init__(self, url: str, settings: Settings) -> None:
+    def __init__(self, url: str, settings: Settings, *, only_reads: bool = False) -> None:
         self.url = url
-        self.conninfo = connection_string(url)
+        self.conninfo = connection_string(url, only_reads=only_reads)
         self._timeout = settings.statement_timeout_seconds
         self._engine = sa.create_engine(
             "postgresql+psycopg://",

@@ -1,6 +1,8 @@
 import asyncio
 from typing import Literal
+from uuid import uuid4
 
+import sqlalchemy as sa
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, generate_latest
 
@@ -27,19 +29,25 @@ async def live() -> Health:
     return Health(status="live")
 
 
-def _revision(db: Database) -> str | None:
+def _revision_after_a_write(db: Database) -> str | None:
+    """The write leaves nothing and waits for no other, but its commit needs all that an order's needs."""
     with db.begin() as connection:
-        return current_revision(connection)
+        revision = current_revision(connection)
+        if revision == revisions()[-1]:
+            mark = {"mark": uuid4().hex}
+            connection.execute(sa.text("INSERT INTO alembic_version VALUES (:mark)"), mark)
+            connection.execute(sa.text("DELETE FROM alembic_version WHERE version_num = :mark"), mark)
+        return revision
 
 
 @router.get("/health/ready")
 async def ready(db: Db, request: Request) -> Health:
-    """The database is up and migrated, and the solver is compiled; otherwise 503. No key is needed."""
+    """The database is migrated and takes writes, and the solver is compiled; else 503. No key is needed."""
     if not request.app.state.solver_ready.is_set():
         raise Problem(503, "solver_compiling", "The solver is being compiled. That happens once.")
     try:
         # Not in the requests' thread pool, which a frozen database fills.
-        revision = await asyncio.wait_for(asyncio.to_thread(_revision, db), _READY_SECONDS)
+        revision = await asyncio.wait_for(asyncio.to_thread(_revision_after_a_write, db), _READY_SECONDS)
     except TimeoutError:
         raise Problem(503, "database_unavailable", "The database does not answer.") from None
     if revision != revisions()[-1]:

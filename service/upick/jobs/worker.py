@@ -10,7 +10,9 @@ from collections.abc import Callable
 from typing import Any, LiteralString
 
 from procrastinate import PsycopgConnector
+from psycopg import AsyncConnection
 
+from upick.db.connections import session_set_up
 from upick.db.database import Database
 from upick.engine import slotting
 from upick.engine.jit import when_compiling
@@ -42,7 +44,14 @@ class _Connector(PsycopgConnector):
 
 async def _work(database: Database, settings: Settings, stopping: threading.Event) -> None:
     silence = settings.worker_timeout_seconds
-    connector = _Connector(conninfo=database.conninfo, min_size=1, max_size=3, timeout=STOP_SECONDS)
+
+    async def set_up(connection: AsyncConnection) -> None:
+        await connection.execute(session_set_up(settings.statement_timeout_seconds).encode())
+        await connection.commit()
+
+    connector = _Connector(
+        conninfo=database.conninfo, configure=set_up, min_size=1, max_size=3, timeout=STOP_SECONDS
+    )
     connector.on_failure = stopping.set
     await asyncio.to_thread(keep_up, database, silence)
     async with job_app(connector, database, settings, stopping).open_async() as app:

@@ -2,6 +2,7 @@ FROM python:3.12-slim-bookworm AS build
 WORKDIR /source
 COPY pyproject.toml constraints.txt README.md ./
 COPY migrations migrations
+COPY scripts scripts
 COPY service service
 RUN python -m venv /opt/upick \
     && /opt/upick/bin/pip install --no-cache-dir --constraint constraints.txt .
@@ -19,6 +20,8 @@ RUN useradd --system --uid 10001 --no-create-home upick \
 USER 10001
 RUN python -c "from upick.engine import routing, slotting; routing.warm_up(); slotting.warm_up()"
 VOLUME /var/lib/upick
+# So that `upick backup site.zip` writes to the volume.
+WORKDIR /var/lib/upick
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=60s \
     CMD ["python", "-c", "import urllib.request as u; u.urlopen('http://127.0.0.1:8000/health/ready', timeout=4)"]

@@ -8,10 +8,22 @@ x-upick: &upick
     postgres:
       condition: service_healthy
 
-# The password goes apart from the address, so that it may hold any character.
-x-database: &database
+x-settings: &settings
+  # The password goes apart from the address, so that it may hold any character.
   UPICK_DATABASE_URL: postgresql://upick@postgres/upick
   PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}
+  # Each of these is passed on if the environment or .env sets it.
+  FORWARDED_ALLOW_IPS:
+  UPICK_HISTORY_RETENTION_DAYS:
+  UPICK_MAX_UPLOAD_MB:
+  UPICK_MAX_IN_FLIGHT:
+  UPICK_POOL_SIZE:
+  UPICK_POOL_TIMEOUT_SECONDS:
+  UPICK_STATEMENT_TIMEOUT_SECONDS:
+  UPICK_DRAIN_SECONDS:
+  UPICK_WORKER_TIMEOUT_SECONDS:
+  UPICK_LOG_FORMAT:
+  UPICK_LOG_LEVEL:
 
 services:
   postgres:
@@ -33,15 +45,17 @@ services:
     <<: *upick
     command: ["serve", "--host", "0.0.0.0", "--port", "8000", "--no-worker"]
     environment:
-      <<: *database
+      <<: *settings
       UPICK_ADMIN_KEY: ${UPICK_ADMIN_KEY:?set UPICK_ADMIN_KEY}
     ports:
       - "${UPICK_PORT:-8000}:8000"
+    volumes:
+      - backups:/var/lib/upick
 
   worker:
     <<: *upick
     command: ["worker"]
-    environment: *database
+    environment: *settings
     # Niceness does not reach across containers; this lets the API come first.
     cpu_shares: 128
     healthcheck:
@@ -49,3 +63,4 @@ services:
 
 volumes:
   postgres:
+  backups:

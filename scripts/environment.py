@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from platforms import check_platform
+
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 PYTHON = VENV / "bin" / "python"
@@ -13,8 +15,7 @@ PYTHON = VENV / "bin" / "python"
 
 def prepare(*extras):
     """Install the project with these extras, unless that has been done for the present pins."""
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit("upick needs Python 3.11 or later, and this is " + sys.version.split()[0] + ".")
+    check_platform()
     pins = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
     digest = hashlib.sha256(pins + os.fsencode(ROOT)).hexdigest()[:16]
     stamps = [VENV / f"installed-{digest}-{extra}" for extra in ("base", *extras)]

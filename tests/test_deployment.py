@@ -2,10 +2,12 @@
 
 import json
 import os
+import platform
 import re
 import subprocess
 import sys
 import zipfile
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -15,6 +17,7 @@ from typer.main import get_command
 
 from upick.cli.main import app
 from upick.db.migrate import revisions
+from upick.settings import Settings
 
 ROOT = Path(__file__).parents[1]
 DOCKERFILE = (ROOT / "Dockerfile").read_text()
@@ -54,6 +57,36 @@ def test_the_wheel_holds_every_file_and_migrates_a_database_outside_the_checkout
 def test_the_containers_commands_are_ones_that_upick_takes(command, expected):
     name, *arguments = command
     assert get_command(app).commands[name].make_context(name, arguments).params == expected
+
+
+def test_compose_passes_every_setting_on():
+    wanted = {f"UPICK_{name.upper()}" for name in Settings.model_fields} - {"UPICK_DATA_DIR"}
+    assert wanted | {"FORWARDED_ALLOW_IPS"} <= set(SERVICES["api"]["environment"])
+    assert wanted - {"UPICK_ADMIN_KEY"} <= set(SERVICES["worker"]["environment"])
+
+
+def test_a_backup_in_the_image_lands_in_a_volume_that_its_user_owns():
+    folder = re.findall(r"^WORKDIR (.*)", DOCKERFILE, re.M)[-1]
+    assert re.search(f"install -d -o upick .*{folder}", DOCKERFILE)
+    assert [volume for volume in SERVICES["api"]["volumes"] if volume.endswith(f":{folder}")]
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "library", "runs"),
+    [
+        ("Linux", "aarch64", ("glibc", "2.36"), True),
+        ("Darwin", "arm64", ("", ""), True),
+        ("Darwin", "x86_64", ("", ""), False),
+        ("Linux", "x86_64", ("", ""), False),
+        ("Linux", "x86_64", ("glibc", "2.17"), False),
+        ("Windows", "AMD64", ("", ""), False),
+    ],
+)
+def test_an_installation_stops_at_once_where_it_cannot_work(monkeypatch, system, machine, library, runs):
+    for name, value in {"system": system, "machine": machine, "libc_ver": library}.items():
+        monkeypatch.setattr(platform, name, lambda value=value: value)
+    with nullcontext() if runs else pytest.raises(SystemExit, match="Apple silicon"):
+        assert WheelBuilder(str(ROOT)).metadata.core.dependencies
 
 
 def test_no_secret_has_a_default():

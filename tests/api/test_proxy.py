@@ -35,6 +35,11 @@ def test_a_location_has_the_prefix_that_the_proxy_names(api, prefix, start):
         assert send_order(behind, {"a": 1}).headers["location"].startswith(start)
 
 
+def test_the_cookie_is_secure_where_the_proxy_says_https(api):
+    assert "Secure" not in api.post("/session").headers["set-cookie"]
+    assert "Secure" in api.post("/session", headers={"X-Forwarded-Proto": "https"}).headers["set-cookie"]
+
+
 @pytest.mark.parametrize("path", ["/health/live", "/health/ready", "/zones"])
 def test_head_is_answered_as_get(api, path):
     answer = api.head(path)

@@ -119,7 +119,8 @@ def as_problem(error: Exception) -> Problem:
         case Problem():
             return error
         case InputError():
-            return Problem(422, error.code, error.detail, **({"skus": error.skus} if error.skus else {}))
+            at_fault = {"skus": error.skus, "slots": error.slots}
+            return Problem(422, error.code, error.detail, **{kind: of for kind, of in at_fault.items() if of})
         case RequestValidationError():
             return _invalid(error)
         # FastAPI wraps whatever is raised while it reads a body.

@@ -94,6 +94,23 @@ def test_a_comparison_gives_each_policys_plan_on_the_same_orders():
         assert row.fixed_cost == pytest.approx(routed_mean(fixed, ITEMS, RECENT, row.assignment))
 
 
+@pytest.mark.parametrize("x", [0.0, ZONE.max_base_x])
+def test_against_a_fixed_base_every_baseline_has_its_own_best_place_but_none_deeper(x):
+    rows = compare_policies(replace(ZONE, fixed_base_x=x), ITEMS, KITS, effort=0.02).layouts
+    for row in rows:
+        assert row.base_x == (x if row.name == "optimized" else min(x, row.best_fixed_base_x))
+        zone = replace(ZONE, fixed_base_x=row.base_x)
+        assert row.cost == pytest.approx(routed_mean(zone, ITEMS, RECENT, row.assignment))
+    assert x == 0 or any(row.base_x < x for row in rows)
+
+
+def test_a_plan_says_what_freeing_the_base_would_add():
+    plan, free = plan_slotting(ZONE, ITEMS, KITS, "horizontal"), replace(ZONE, base_placement="anywhere")
+    saved = plan.estimate.proposed - routed_mean(free, ITEMS, RECENT, plan.assignment)
+    assert plan.free_base_saving == pytest.approx(saved, rel=0.02)
+    assert plan_slotting(free, ITEMS, KITS, "horizontal").free_base_saving is None
+
+
 def test_a_comparison_needs_orders():
     assert compare_policies(ZONE, ITEMS, Demand.from_orders([])).layouts == ()
 

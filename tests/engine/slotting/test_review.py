@@ -1,6 +1,6 @@
 import pytest
 
-from tests.engine.slotting.warehouse import orders_of, placed, shuffled
+from tests.engine.slotting.warehouse import orders_of, placed, routed_costs, shuffled
 from upick.engine import Demand, Item, Zone
 from upick.engine.demand.cutting import since_last_shift
 from upick.engine.demand.kits import generate_kits
@@ -49,11 +49,28 @@ def test_a_night_without_a_plan_says_why(items, demand, horizon, reason):
     assert (review.plan, review.reason) == (None, reason)
 
 
-def test_a_review_keeps_the_slotted_items_and_names_those_that_deserve_a_slot():
+def test_an_item_is_brought_in_when_the_trips_that_it_spares_pay_for_the_lifts():
     items = [*shuffled(ZONE, [*KITS.skus[1:], "idle"]), Item("P-001")]
-    review = review_slotting(ZONE, items, KITS, lift_cost=1, horizon_orders=10_000, effort=0.2)
-    assert review.plan.unslotted == ("P-001",)
-    assert "'P-001'" in review.detail
+    cheap, dear = (
+        review_slotting(ZONE, items, KITS, lift_cost=60, horizon_orders=3000, visit_cost=cost, effort=0.05)
+        for cost in (0, 20)
+    )
+    assert cheap.plan.unslotted == ("P-001",) and "'P-001' is not shown to pay back" in cheap.detail
+    plan, recent = dear.plan, orders_of(KITS)[-500:]
+    assert (plan.admission.entering, plan.admission.leaving) == (("P-001",), ("idle",))
+    here = [lines for order in recent if (lines := {s: n for s, n in order.items() if s != "P-001"})]
+    before = sum(routed_costs(ZONE, items, here, {item.sku: item.slot for item in items}))
+    fetching = sum("P-001" in order for order in recent) * (20 + before / sum(map(len, here)))
+    saved = (before + fetching - sum(routed_costs(ZONE, items, recent, plan.assignment))) / 500
+    assert plan.payback_orders(60) == pytest.approx(plan.lifts * 60 / saved, rel=0.02)
+    assert "20 m an order" in dear.detail
+
+
+def test_the_night_decides_on_the_payback_that_its_plan_shows():
+    diluted = Demand.from_orders(each for order in orders_of(KITS) for each in (order, {"far": 1}))
+    review = review_slotting(ZONE, ITEMS, diluted, lift_cost=30, horizon_orders=5000, effort=0.05)
+    orders = review.plan.lifts * 30 / review.plan.estimate.saving * 2
+    assert f"about {orders:,.0f} orders" in review.detail
 
 
 @pytest.mark.parametrize("item_count", [16, 44, 400])

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.engine.slotting.warehouse import NO_ORDERS, drive, obeys, random_site
+from tests.engine.slotting.driving import drive
+from tests.engine.slotting.warehouse import NO_ORDERS, obeys, random_site
 from upick.engine import Demand, InputError, Item, Rules, Zone, plan_slotting
 from upick.engine.demand.kits import generate_kits
 from upick.engine.slotting import POLICIES, check_rules, plan_layout

@@ -78,23 +78,3 @@ def random_site(seed, zone=None, item_count=None):
         except InputError:
             continue
         return zone, items, rules
-
-
-def drive(zone, items, plan):
-    """Carry out the moves as a forklift would, and return where the items then stand."""
-    floor = dict.fromkeys(zone.labels) | {item.slot: item.sku for item in items if item.slot}
-    reserve = {item.sku for item in items if not item.slot}
-    places = {*zone.labels, *(f"staging-{number + 1}" for number in range(plan.staging_places))}
-    for move in plan.moves:
-        if move.source == "reserve":
-            assert move.sku is None or move.sku in reserve
-            reserve.discard(move.sku)
-        else:
-            assert floor.pop(move.source) == move.sku
-            assert move.source not in zone.labels or move.source[:-1] + "2" not in floor, "lifted from below"
-        if move.target != "reserve":
-            assert move.target in places - floor.keys(), "no room"
-            floor[move.target] = move.sku
-            assert move.target not in zone.labels or move.target[:-1] + "1" in floor, "set down above a gap"
-    assert floor.keys() == set(zone.labels), "a slot is left without a stillage, or one is left in staging"
-    return {sku: slot for slot, sku in floor.items() if sku is not None}

@@ -1,7 +1,8 @@
 """The current layout and every policy, side by side on the same recent orders."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from upick.engine.arrays import Floats, Ints
 from upick.engine.demand import Demand
@@ -13,6 +14,8 @@ from upick.engine.slotting.judging.estimate import (
     coverage,
     interval,
     order_costs,
+    with_fixed_base,
+    with_free_base,
 )
 from upick.engine.slotting.judging.plan import Interval
 from upick.engine.slotting.model import NO_RULES, Cutoff, Fill, Item, Policy, Progress, Rules
@@ -33,9 +36,12 @@ PAPER_POLICIES: dict[str, tuple[Policy, Fill]] = {
 
 @dataclass(frozen=True, slots=True)
 class ComparedLayout:
-    """`cost` is with the zone's base as it is, and `fixed_cost` with one left at `best_fixed_base_x`.
+    """`cost` is with the zone's kind of base. One that is fixed stands at `base_x`.
 
-    `saving` is against the current layout. `coverage` is the share of the recent lines that it can pick.
+    `fixed_cost` is with one left at `best_fixed_base_x`, and counts nothing for getting orders out.
+    `free_base_cost` is with one that may leave the centre line, if the zone's may not. `saving` is against
+    the current layout, and `excess_interval` holds what an order costs more than in the optimised one.
+    `coverage` is the share of the recent lines that it can pick.
     """
 
     name: str
@@ -50,6 +56,10 @@ class ComparedLayout:
     movable_cost: float
     fixed_cost: float
     best_fixed_base_x: float
+    base_x: float | None
+    open_end_cost: float
+    free_base_cost: float | None
+    excess_interval: Interval | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,50 +97,88 @@ def compare_policies(
         for name, (p, fill) in PAPER_POLICIES.items()
     }
     found["optimized"] = optimized_layout(stock, history, seed, effort, part_of(progress, 0, 0.8)), None
-    layouts = [layout for layout, _ in found.values()]
-    current = None
-    if orders := common_orders(stock, history.recent, [stock.current, *layouts]):
-        found, current = (
-            {"current": (stock.current, None), **found},
-            order_costs(stock, orders, stock.current),
-        )
-    else:
-        orders = common_orders(stock, history.recent, layouts)
-    rows, judging = list[ComparedLayout](), part_of(progress, 0.8, 1)
-    for name, (layout, used_cutoff) in found.items() if orders else ():
-        judging(len(rows) / len(found))
-        rows.append(_judge(stock, history, orders, current, name, layout, used_cutoff))
-    judging(1.0)
-    share = len(orders.items) / max(len(history.recent.items), 1)
-    return Comparison(tuple(rows), len(orders), share, history.unseen, len(orders) < ENOUGH_ORDERS)
+    return _compare(stock, history, found, part_of(progress, 0.8, 1))
 
 
-def _judge(
-    stock: Stock,
-    history: History,
-    orders: Demand,
-    current: Floats | None,
-    name: str,
-    layout: Ints,
-    cutoff: float | None,
-) -> ComparedLayout:
-    base_x = best_fixed_base_x(stock, stock.demand, layout)
-    costs = {
-        fixed_x: order_costs(replace(stock, zone=replace(stock.zone, fixed_base_x=fixed_x)), orders, layout)
-        for fixed_x in {None, base_x, stock.zone.fixed_base_x}
+def compare_layouts(
+    zone: Zone,
+    items: Iterable[Item],
+    demand: Demand,
+    assignments: Mapping[str, Mapping[str, str]],
+    *,
+    rules: Rules = NO_RULES,
+) -> Comparison:
+    """Judge layouts from another comparison on this demand. One of them is called "optimized"."""
+    stock = read_stock(zone, items, demand, rules)
+    found = {
+        name: (stock.read_layout(slots), None) for name, slots in assignments.items() if name != "current"
     }
-    own = costs[stock.zone.fixed_base_x]
+    return _compare(stock, hold_out(stock.demand), found, lambda _: None)
+
+
+def _compare(
+    stock: Stock, history: History, found: Mapping[str, tuple[Ints, float | None]], progress: Progress
+) -> Comparison:
+    if common_orders(stock, history.recent, [stock.current, *(layout for layout, _ in found.values())]):
+        found = {"current": (stock.current, None), **found}
+    orders = common_orders(stock, history.recent, [layout for layout, _ in found.values()])
+    costs = dict[str, _Costs]()
+    for name, (layout, _) in found.items() if orders else ():
+        progress(len(costs) / len(found))
+        costs[name] = _costs(stock, orders, layout, is_baseline=name != "optimized")
+    rows = tuple(_row(stock, history, name, *found[name], costs) for name in costs)
+    progress(1.0)
+    share = len(orders.items) / max(len(history.recent.items), 1)
+    return Comparison(rows, len(orders), share, history.unseen, len(orders) < ENOUGH_ORDERS)
+
+
+class _Costs(NamedTuple):
+    """Each order's cost, by where the base is fixed. None is a base that moves."""
+
+    by_base: dict[float | None, Floats]
+    base_x: float | None
+    best_x: float
+    free_base: float | None
+
+    @property
+    def own(self) -> Floats:
+        return self.by_base[self.base_x]
+
+
+def _costs(stock: Stock, orders: Demand, layout: Ints, *, is_baseline: bool) -> _Costs:
+    """A fixed base's place suits the layout made for it, so it would flatter that against any other.
+
+    A baseline therefore gets its own best place, but no deeper than the zone has a way to get orders out.
+    """
+    best_x, base_x = best_fixed_base_x(stock, stock.demand, layout), stock.zone.fixed_base_x
+    if base_x is not None and is_baseline:
+        base_x = min(base_x, best_x)
+    by_base = {x: order_costs(with_fixed_base(stock, x), orders, layout) for x in {None, 0.0, best_x, base_x}}
+    freed = with_free_base(stock)
+    return _Costs(
+        by_base, base_x, best_x, float(order_costs(freed, orders, layout).mean()) if freed else None
+    )
+
+
+def _row(
+    stock: Stock, history: History, name: str, layout: Ints, cutoff: float | None, costs: Mapping[str, _Costs]
+) -> ComparedLayout:
+    found, current = costs[name], costs.get("current")
     return ComparedLayout(
         name=name,
         assignment=stock.assignment(layout),
         relocated=stock.relocated(layout),
         cutoff=cutoff,
         coverage=coverage(stock, history.recent, layout),
-        cost=float(own.mean()),
-        interval=interval(own, history),
-        saving=None if current is None else float(current.mean() - own.mean()),
-        saving_interval=None if current is None else interval(current - own, history),
-        movable_cost=float(costs[None].mean()),
-        fixed_cost=float(costs[base_x].mean()),
-        best_fixed_base_x=base_x,
+        cost=float(found.own.mean()),
+        interval=interval(stock, found.own, history),
+        saving=float(current.own.mean() - found.own.mean()) if current else None,
+        saving_interval=interval(stock, current.own - found.own, history) if current else None,
+        movable_cost=float(found.by_base[None].mean()),
+        fixed_cost=float(found.by_base[found.best_x].mean()),
+        best_fixed_base_x=found.best_x,
+        base_x=found.base_x,
+        open_end_cost=float(found.by_base[0.0].mean()),
+        free_base_cost=found.free_base,
+        excess_interval=interval(stock, found.own - costs["optimized"].own, history),
     )

@@ -23,12 +23,14 @@ _LINES_ROUTED = 1500
 _LINES_FOR_THE_BASE = 100_000
 
 
-def order_costs(stock: Stock, demand: Demand, layout: Ints) -> Floats:
+def order_costs(stock: Stock, demand: Demand, layout: Ints, *, roughly: bool = False) -> Floats:
     """The total for each order, all of whose lines must be pickable.
 
     Replay is exact for an order of one tour. Of the others, an even sample is routed, and the rest are
-    scaled by what routing made of the sample.
+    scaled by what routing made of the sample. `roughly` leaves the routing out.
     """
+    if not len(demand):
+        return np.zeros(0)
     distinct, kinds = distinct_orders(demand)
     orders = pack_orders(stock, distinct, layout, _EXACT_STOPS)
     costs, sizes = replayed_costs(stock, distinct, layout, orders), np.diff(distinct.starts)
@@ -36,7 +38,7 @@ def order_costs(stock: Stock, demand: Demand, layout: Ints) -> Floats:
     tours = np.bincount(order, orders.carries, len(distinct)) + sizes
     too_many_units = np.bincount(order, distinct.quantities > MAX_QUANTITY, len(distinct))
     rough = np.flatnonzero(~orders.one_tour & (tours <= MAX_TOURS) & (too_many_units == 0))
-    if len(rough):
+    if len(rough) and not roughly:
         checked = rough[:: math.ceil(sizes[rough].sum() / _LINES_ROUTED)]
         routed = np.array([_route(stock, distinct, number, layout) for number in checked])
         costs[rough] *= np.mean(routed / costs[checked])
@@ -63,8 +65,8 @@ def coverage(stock: Stock, demand: Demand, layout: Ints) -> float:
     return float(stock.pickable(layout)[demand.items].mean()) if len(demand) else 0.0
 
 
-def interval(values: Floats, history: History) -> Interval | None:
-    """Student's 95% interval for the mean, by the first rules of the series for its quantile."""
+def interval(stock: Stock, values: Floats, history: History) -> Interval | None:
+    """Student's 95% interval for the mean, by the first terms of the series for its quantile."""
     if not history.unseen or len(values) < 5:
         return None
     freedom = len(values) - 1
@@ -74,19 +76,21 @@ def interval(values: Floats, history: History) -> Interval | None:
 
 def estimate_layout(stock: Stock, history: History, layout: Ints) -> Estimate:
     both = common_orders(stock, history.recent, (stock.current, layout))
-    orders = both or common_orders(stock, history.recent, (layout,))
+    compared = (stock.current, layout) if both else (layout,)
+    orders = common_orders(stock, history.recent, compared)
     estimate = Estimate(
         orders=len(orders),
         unseen=history.unseen,
         thin=len(orders) < ENOUGH_ORDERS,
         current_coverage=coverage(stock, history.recent, stock.current),
         proposed_coverage=coverage(stock, history.recent, layout),
+        order_share=len(common_orders(stock, stock.demand, compared)) / max(len(stock.demand), 1),
     )
     if not orders:
         return estimate
     proposed = order_costs(stock, orders, layout)
     estimate = replace(
-        estimate, proposed=float(proposed.mean()), proposed_interval=interval(proposed, history)
+        estimate, proposed=float(proposed.mean()), proposed_interval=interval(stock, proposed, history)
     )
     if not both:
         return estimate
@@ -94,10 +98,20 @@ def estimate_layout(stock: Stock, history: History, layout: Ints) -> Estimate:
     return replace(
         estimate,
         current=float(current.mean()),
-        current_interval=interval(current, history),
+        current_interval=interval(stock, current, history),
         saving=float(current.mean() - proposed.mean()),
-        saving_interval=interval(current - proposed, history),
+        saving_interval=interval(stock, current - proposed, history),
     )
+
+
+def with_fixed_base(stock: Stock, x: float | None) -> Stock:
+    return replace(stock, zone=replace(stock.zone, fixed_base_x=x))
+
+
+def with_free_base(stock: Stock) -> Stock | None:
+    """None unless the base moves on the centre line, and has room to leave it."""
+    freed = replace(stock.zone, base_placement="anywhere")
+    return replace(stock, zone=freed) if freed.max_base_y > stock.zone.max_base_y else None
 
 
 def best_fixed_base_x(stock: Stock, demand: Demand, layout: Ints) -> float:

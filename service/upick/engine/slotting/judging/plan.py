@@ -24,7 +24,8 @@ class Estimate:
     `current` and `saving` are None while nothing that was ordered is slotted, and `proposed` is None with
     no orders. The history is `thin` when it has too few orders to tell; with very few, none can be kept from
     the search, so `unseen` is false and there are no intervals. A coverage is the share of the recent lines
-    that a layout can pick.
+    that a layout can pick. `order_share` is the share of all orders to which the costs apply; the others
+    hold nothing that both layouts can pick.
     """
 
     current: float | None = None
@@ -38,6 +39,28 @@ class Estimate:
     thin: bool = True
     current_coverage: float = 0.0
     proposed_coverage: float = 0.0
+    order_share: float = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class Round:
+    """Moves, counted from 1, that end at a safe stop. `saving` is as in the estimate, and adds up."""
+
+    first_step: int
+    last_step: int
+    saving: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Admission:
+    """What a plan that brings items in saves on the average of all orders, with the trips to the reserve."""
+
+    entering: tuple[str, ...]
+    leaving: tuple[str, ...]
+    visit_cost: float
+    line_cost: float
+    saving: float
+    saving_interval: Interval | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +68,8 @@ class Plan:
     """A layout, and the moves that lead to it.
 
     `relocated` counts the items that end up elsewhere, with those that enter or leave the zone. `cutoff`
-    is the one that the correlation policy used.
+    is the one that the correlation policy used. `free_base_saving` is what an order in this layout would save
+    besides, if a base that keeps to the centre line could stand anywhere.
     """
 
     assignment: dict[str, str]
@@ -56,12 +80,23 @@ class Plan:
     best_fixed_base_x: float
     estimate: Estimate
     cutoff: float | None = None
+    rounds: tuple[Round, ...] = ()
+    free_base_saving: float | None = None
+    admission: Admission | None = None
 
     @property
     def lifts(self) -> int:
         return len(self.moves)
 
-    def payback_orders(self, lift_cost: float) -> float | None:
-        """After how many orders the saving has paid for the lifts, at `lift_cost` metres each, if ever."""
-        saving = self.estimate.saving
-        return self.lifts * lift_cost / saving if saving is not None and saving > 0 else None
+    def payback_orders(self, lift_cost: float, *, at_worst: bool = False) -> float | None:
+        """After how many orders the saving has paid for the lifts, at `lift_cost` metres each, if ever.
+
+        All orders count, also those that do not reach the zone. `at_worst` takes the low end of the saving.
+        """
+        found, share = (self.admission, 1.0) if self.admission else (self.estimate, self.estimate.order_share)
+        saving = (found.saving_interval or (None,))[0] if at_worst else found.saving
+        return self.lifts * lift_cost / (saving * share) if saving is not None and saving > 0 else None
+
+    def payback_days(self, lift_cost: float, orders_per_day: float) -> float | None:
+        orders = self.payback_orders(lift_cost)
+        return orders / orders_per_day if orders is not None and orders_per_day else None

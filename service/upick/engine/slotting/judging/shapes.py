@@ -53,6 +53,7 @@ def rank_shapes(
     its share of the aisle's depth.
     """
     check_search(seed, effort)
+    check_has_shapes(zone)
     fitting = _fitting_shapes(zone, max_length, max_width)
     loose = (replace(item, slot=None, pinned=False) for item in items)
     stock = read_stock(zone, loose, demand, replace(rules, blocked_slots=()))
@@ -71,7 +72,9 @@ def rank_shapes(
             )
         costs = order_costs(shaped, orders, layout)
         assignment = shaped.assignment(layout)
-        shapes[shape] = Shape(shape, assignment, float(costs.mean()), interval(costs, history), shape == zone)
+        shapes[shape] = Shape(
+            shape, assignment, float(costs.mean()), interval(shaped, costs, history), shape == zone
+        )
 
     for shape in dict.fromkeys(
         (*_spread(fitting, _SPREAD_SHAPES), *(each for each in fitting if each == zone))
@@ -84,6 +87,15 @@ def rank_shapes(
         judge(shape)
     part_of(progress, 0, 1)(1.0)
     return tuple(sorted(shapes.values(), key=lambda shape: shape.cost))
+
+
+def check_has_shapes(zone: Zone) -> None:
+    if zone.floor_plan:
+        raise InputError(
+            "shapes_need_columns",
+            "Shapes can be ranked only for a zone that is given by side_columns and end_columns. "
+            "A floor plan does not say how else its racks and stacks could stand.",
+        )
 
 
 def _spread(shapes: Sequence[Zone], count: int) -> list[Zone]:

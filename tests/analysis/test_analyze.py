@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
+from tests.support import make_plan, make_zone, ok
 from upick.cli.main import app
 from upick.engine import Line, Zone, route_order
 from upick.engine.demand.kits import generate_kits
@@ -145,11 +146,48 @@ def test_shapes_are_ranked_within_the_floor_space():
     assert found["answer"]["title"] in said
 
 
-def test_a_base_that_is_better_left_standing_is_not_said_to_gain_by_moving():
+def test_a_base_deep_in_the_zone_is_advised_only_where_a_conveyor_takes_orders_away():
     write_orders([{"A": 1}] * 600)
-    found = analyse("orders.csv --side-columns 2 --end-columns 8")
-    step = next(step for step in found["next_steps"] if step["code"] == "fix_base")
+    wide = "orders.csv --side-columns 2 --end-columns 8"
+    step = next(step for step in analyse(f"{wide} --conveyor")["next_steps"] if step["code"] == "fix_base")
     assert "level with column 2" in step["title"] and "against bringing it in" in step["detail"]
+    without = analyse(wide)
+    assert "--fixed-base-x 1.8" not in str(without["next_steps"])
+    assert "6 times as fast" in str(without["assumptions"])
+
+
+def test_a_fixed_base_does_not_worsen_the_baseline():
+    write_orders(ORDERS)
+    found = analyse("orders.csv --side-columns 8 --fixed-base-x 12.6")
+    random = next(layout for layout in found["policies"]["layouts"] if layout["name"] == "random")
+    assert found["saving"]["baseline_cost"] == random["fixed_cost"]
+    assert "deep_base" in codes(found["warnings"])
+
+
+@pytest.mark.parametrize("dates", [[""], ["2025-03-01"], ["2025-03-01", "2025-03-02"]])
+def test_the_sequence_of_rows_changes_no_figure(dates):
+    rows = [(k, sku, n, dates[k % len(dates)]) for k, order in enumerate(ORDERS) for sku, n in order.items()]
+    found = []
+    for column in (0, 1):
+        lines = (",".join(map(str, row)) + "\n" for row in sorted(rows, key=lambda row: row[column]))
+        Path("orders.csv").write_text("order,sku,quantity,date\n" + "".join(lines))
+        found.append(analyse())
+    assert found[0] == found[1]
+
+
+def test_a_plan_in_the_service_shows_the_same_payback(api, run_jobs):
+    write_orders(each for k, order in enumerate(ORDERS[:300]) for each in (order, {f"rare-{k}": 1}))
+    Path("orders.csv").write_text(re.sub(".*-0[89]\n", "", Path("orders.csv").read_text()))
+    write_items(SLOTS)
+    found = analyse("orders.csv --items items.csv")
+    make_zone(
+        api, [{"sku": s, "slot": SLOTS[s], "unit_weight": 0.5} for s in SLOTS], side_columns=2, end_columns=2
+    )
+    ok(api.post("/zones/A/history?create_items=true", content=Path("orders.csv").read_text()))
+    plan = make_plan(
+        api, run_jobs, assignment={item["sku"]: item["slot"] for item in found["proposal"]["items"]}
+    )
+    assert plan["payback"]["days"] == pytest.approx(found["rearranging"]["payback_days"])
 
 
 def test_the_report_is_self_contained_and_users_text_stays_text():

@@ -36,6 +36,8 @@ ALLOWED = {
     "POST /zones/{zone}/plans": "planner",
     "GET /zones/{zone}/plans": EVERYONE,
     "GET /plans/{plan_id}": EVERYONE,
+    "GET /zones/{zone}/unslotted-demand": "planner",
+    "POST /plans/{plan_id}/approve": "planner",
     "POST /plans/{plan_id}/activate": "planner",
     "PUT /plans/{plan_id}/moves/{step}": "planner terminal",
     "POST /plans/{plan_id}/reject": "planner",

@@ -14,6 +14,7 @@ from tests.support import (
     send_order,
     stops_of,
 )
+from upick.history.timeline import in_time_order
 
 SHAPE = {"side_columns": 2, "end_columns": 2}
 
@@ -71,6 +72,7 @@ def test_a_plan_uses_the_history_as_it_stood_when_it_was_requested(api, run_jobs
 
 
 def test_the_expected_cost_is_what_routing_the_latest_orders_gives(api, plan, demand):
+    demand = in_time_order(demand, None)
     cost = plan["expected_cost"]
     assert cost["unseen"]
     assert cost["proposed_interval"][0] < cost["proposed"] < cost["proposed_interval"][1]
@@ -84,6 +86,15 @@ def test_payback_follows_from_the_lifts_the_saving_and_the_pace_of_orders(plan):
     orders = plan["lifts"] * 60 / plan["expected_cost"]["saving"]
     expected = {"effort": plan["lifts"] * 60, "orders": orders, "days": orders / 600, "orders_per_day": 600}
     assert plan["payback"] == pytest.approx(expected)
+
+
+def test_orders_that_do_not_reach_the_zone_pay_nothing_back(api, run_jobs, plan):
+    rows = "".join(f"elsewhere-{k},rare-{k},2025-03-01\n" for k in range(600))
+    ok(api.post("/zones/A/history?create_items=true", content="order_id,sku,date\n" + rows))
+    diluted = make_plan(api, run_jobs, assignment=plan["assignment"])
+    saved_a_day = 600 * diluted["expected_cost"]["saving"]
+    assert diluted["payback"]["days"] == pytest.approx(diluted["payback"]["effort"] / saved_a_day)
+    assert (diluted["expected_cost"]["order_share"], diluted["payback"]["orders_per_day"]) == (0.5, 1200)
 
 
 def test_the_live_slots_follow_the_floor_move_by_move(api, plan):

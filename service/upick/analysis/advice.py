@@ -25,6 +25,8 @@ def hours(value: float) -> str:
 
 
 def base_place(zone: Zone, x: float) -> str:
+    if zone.floor_plan:
+        return f"{metres(x)} from the open end"
     column = 1 + x / zone.pitch
     return f"{'level with' if abs(column - round(column)) < 0.25 else 'near'} column {round(column)}"
 
@@ -102,7 +104,8 @@ def _layout_step(inputs: Inputs, findings: Findings) -> Remark:
         )
         return Remark(code="use_layout", title="Slot the zone as proposed.", detail=detail)
     days = work.payback_days
-    after = counted(work.payback_orders, "order") + (f", or {counted(days, 'working day')}" if days else "")
+    day = "working day" if inputs.orders_per_day else "day"
+    after = counted(work.payback_orders, "order") + (f", or {counted(days, day)}" if days else "")
     detail = (
         f"It takes {counted(work.lifts, 'forklift lift')}, worth {hours(work.hours)} of walking, "
         f"and pays that back after {after}."
@@ -116,25 +119,43 @@ def _layout_step(inputs: Inputs, findings: Findings) -> Remark:
 
 
 def _base_step(inputs: Inputs, findings: Findings) -> Iterator[Remark]:
+    """A base that stays deep in the zone is an option only where orders leave by other means."""
     chosen = "current" if findings.verdict != "saves" and findings.rearranging else "optimized"
     layout = next(layout for layout in findings.policies.layouts if layout.name == chosen)
-    gain, spot = layout.fixed_cost - layout.movable_cost, base_place(inputs.zone, layout.best_fixed_base_x)
-    dearer = max(layout.fixed_cost, layout.movable_cost)
-    amount = f"{metres(abs(gain))} an order ({percent(abs(gain) / dearer, 0)})"
-    is_movable = inputs.zone.fixed_base_x is None
-    if gain > _WORTH_MENTIONING * layout.fixed_cost:
-        counting = "The costs above count on it." if is_movable else "That is on top of the saving above."
-        detail = f"That saves {amount} against leaving it in its best single place, {spot}. {counting}"
-        yield Remark(code="move_base", title="Park the base anew for each order.", detail=detail)
+    fixed_x = inputs.zone.fixed_base_x
+    if inputs.conveyor:
+        x, fixed_cost = layout.best_fixed_base_x, layout.fixed_cost
+        spot = base_place(inputs.zone, x)
+    elif fixed_x:
         return
-    if gain > 0:
-        detail = f"Parking it anew for each order gains only {amount}."
     else:
-        detail = f"That saves {amount} against bringing it in from the open end for each order."
-    if is_movable:
-        x = math.floor(round(100 * layout.best_fixed_base_x, 6)) / 100
-        detail += f" To optimise for that, add --fixed-base-x {x:g}."
-    yield Remark(code="fix_base", title=f"Leave the base {spot}.", detail=detail)
+        x, fixed_cost, spot = 0.0, layout.open_end_cost or 0.0, "at the open end"
+    gain = fixed_cost - layout.movable_cost
+    amount = _amount(abs(gain), max(fixed_cost, layout.movable_cost))
+    if gain > _WORTH_MENTIONING * fixed_cost:
+        counting = (
+            "The costs above count on it." if fixed_x is None else "That is on top of the saving above."
+        )
+        detail = f"That saves {amount} against leaving it {spot}. {counting}"
+        yield Remark(code="move_base", title="Park the base anew for each order.", detail=detail)
+    else:
+        detail = f"Parking it anew for each order gains only {amount}."
+        if gain < 0:
+            detail = f"With your conveyor, that saves {amount} against bringing it in for each order."
+        if fixed_x is None:
+            detail += f" To optimise for that, add --fixed-base-x {math.floor(round(100 * x, 6)) / 100:g}."
+        yield Remark(code="fix_base", title=f"Leave the base {spot}.", detail=detail)
+    gain = min(layout.cost, fixed_cost) - (layout.free_base_cost or math.inf)
+    if gain > _WORTH_MENTIONING * layout.cost:
+        detail = (
+            f"Parking it beside the shelves saves a further {_amount(gain, layout.cost)} in this layout. "
+            "To optimise for that, add --base-placement anywhere."
+        )
+        yield Remark(code="free_base", title="Let the base leave the centre line.", detail=detail)
+
+
+def _amount(saved: float, cost: float) -> str:
+    return f"{metres(saved)} an order ({percent(saved / cost if cost else 0, 0)})"
 
 
 def _shape_step(findings: Findings) -> Iterator[Remark]:

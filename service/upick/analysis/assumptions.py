@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from upick.analysis.inputs import Inputs
 from upick.analysis.schemas import Findings
 from upick.drawing.formats import counted, exact, metres, number, percent
+from upick.engine import Zone
 from upick.files import Report
 from upick.files.report import REASONS
 
@@ -24,31 +25,47 @@ def assumptions(inputs: Inputs, findings: Findings) -> Iterator[str]:
 
 def _zone(inputs: Inputs) -> Iterator[str]:
     zone, rules = inputs.zone, inputs.rules
-    yield (
-        f"The zone has {counted(zone.side_columns, 'column')} a side and {zone.end_columns} at the end "
-        f"(--side-columns, --end-columns), stacked two high: {zone.slot_count:,} slots of one item each. "
-        f"Stillages are {exact(zone.stillage_width)} m wide and {exact(zone.gap)} m apart (--stillage-width, "
-        "--gap)."
-    )
-    base = (
-        f"The base is brought in from the open end for each order, and moves {exact(zone.base_speed_factor)} "
-        "times as fast as the picker walks (--base-speed-factor, --fixed-base-x)."
-        if zone.fixed_base_x is None
-        else f"The base stays {metres(zone.fixed_base_x)} in from column 1 (--fixed-base-x)."
-    )
+    if zone.floor_plan:
+        yield (
+            f"The zone is {exact(zone.floor.length)} m long and {exact(zone.floor.width)} m wide, with "
+            f"{counted(zone.slot_count, 'slot')} of one item each (--floor-plan). Other shapes are ranked "
+            "only for a U of stacked stillages that is given by its columns."
+        )
+    else:
+        yield (
+            f"The zone has {counted(zone.side_columns, 'column')} a side and {zone.end_columns} at the end "
+            f"(--side-columns, --end-columns), stacked two high: {zone.slot_count:,} slots of one item each. "
+            f"Stillages are {exact(zone.stillage_width)} m wide and {exact(zone.gap)} m apart "
+            "(--stillage-width, --gap)."
+        )
     yield (
         f"One picker picks one order at a time, and carries up to {exact(zone.carry_capacity)} kg "
-        f"(--carry-capacity). {base}"
+        f"(--carry-capacity). {_base(zone)}"
     )
     yield (
-        f"Exchanging an empty stillage on the floor counts as {exact(zone.lower_row_penalty)} m of extra "
-        f"walking (--lower-row-penalty). A stillage holds {counted(zone.units_per_stillage, 'unit')}, unless "
-        "the item list says otherwise (--units-per-stillage)."
+        f"Exchanging an empty stillage counts as {exact(zone.lower_row_penalty)} m of extra walking for each "
+        "one on top of it (--lower-row-penalty). A stillage holds "
+        f"{counted(zone.units_per_stillage, 'unit')}, unless the item list says otherwise "
+        "(--units-per-stillage)."
     )
     if rules.blocked_slots:
         yield f"These slots stay empty: {', '.join(rules.blocked_slots)} (--blocked-slot)."
-    if rules.upper_weight_limit is not None:
-        yield f"A stillage on top holds at most {exact(rules.upper_weight_limit)} kg (--upper-weight-limit)."
+    if (limit := rules.upper_weight_limit) is not None:
+        yield f"Above level 1, a stillage holds up to {exact(limit)} kg (--upper-weight-limit)."
+
+
+def _base(zone: Zone) -> str:
+    if zone.fixed_base_x is not None:
+        return (
+            f"The base stays {metres(zone.fixed_base_x)} from the open end (--fixed-base-x). Every layout "
+            "but the proposed one has it in its own best place instead, if that is no deeper."
+        )
+    where = "anywhere between the shelves" if zone.base_placement == "anywhere" else "on the centre line"
+    return (
+        f"The base is parked {where} for each order (--base-placement, --fixed-base-x). Bringing it in and "
+        f"out costs its distance divided by {exact(zone.base_speed_factor)}, as if it moved "
+        f"{exact(2 * zone.base_speed_factor)} times as fast as the picker walks (--base-speed-factor)."
+    )
 
 
 def _items(inputs: Inputs, findings: Findings) -> Iterator[str]:
@@ -72,12 +89,14 @@ def _method(inputs: Inputs, findings: Findings) -> Iterator[str]:
             "cost somewhat more or less, and so may your real layout."
         )
     judged = counted(findings.policies.orders, "order")
-    newest = "newest" if findings.demand.days_with_orders else "last"
     if findings.policies.unseen:
+        times = inputs.orders.times
+        is_dated = times is not None and times[0] != times[-1]
+        which = f"the newest {judged}" if is_dated else f"{judged}, drawn at random for want of dates,"
         yield (
-            f"The search for the layout saw only the earlier orders (--effort {exact(inputs.effort)}). All "
-            f"layouts are judged on the {newest} {judged} that need the zone. A range allows for chance in "
-            "those orders, but not for changes in demand or errors in these assumptions."
+            f"All layouts are judged on {which} that need the zone. The search for the layout saw only the "
+            f"others (--effort {exact(inputs.effort)}). A range allows for chance in those orders, but not "
+            "for changes in demand or errors in these assumptions."
         )
     else:
         yield f"With too few orders to keep any back, layouts are made for and judged on the same {judged}."

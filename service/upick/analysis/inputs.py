@@ -5,15 +5,18 @@ from functools import cached_property
 from typing import Any
 
 from upick.analysis.orders import Orders, merge
-from upick.engine import Demand, Item, Rules, Zone
+from upick.engine import Demand, FloorPlan, Item, Rules, Zone
 from upick.files import History, ItemList
-from upick.zones.records import engine_zone
+from upick.zones.floor_plans import engine_floor_plan, engine_zone, floor_plan_id
 from upick.zones.schemas import Geometry, ZoneRequest
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """`unit_weight` stands in where the item list gives none. Without `shapes`, none are ranked."""
+    """`unit_weight` stands in where the item list gives none. Without `shapes`, none are ranked.
+
+    With a `conveyor`, orders can leave from a base that stays deep in the zone.
+    """
 
     filenames: list[str]
     histories: list[History]
@@ -28,14 +31,20 @@ class Inputs:
     max_width: float | None
     effort: float
     seed: int
+    conveyor: bool
+
+    @cached_property
+    def floor_plan(self) -> FloorPlan | None:
+        return self.request.floor_plan and engine_floor_plan(self.request.floor_plan)
 
     @cached_property
     def geometry(self) -> Geometry:
-        return Geometry.model_validate(self.request)
+        named = {"floor_plan_id": self.floor_plan and floor_plan_id(self.floor_plan)}
+        return Geometry.model_validate(self.request).model_copy(update=named)
 
     @property
     def zone(self) -> Zone:
-        return engine_zone(self.geometry)
+        return engine_zone(self.geometry, self.floor_plan)
 
     @property
     def rules(self) -> Rules:
@@ -63,7 +72,9 @@ class Inputs:
     def _item(self, sku: str) -> Item:
         fields = self.listed.get(sku, {})
         weight = fields.get("unit_weight", self.unit_weight)
-        return Item(sku, weight, fields.get("units_per_stillage"), fields.get("slot"))
+        return Item(
+            sku, weight, fields.get("units_per_stillage"), fields.get("slot"), size=fields.get("size")
+        )
 
     def name_of(self, sku: str) -> str | None:
         return self.listed.get(sku, {}).get("name")

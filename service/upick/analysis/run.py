@@ -4,10 +4,10 @@ from upick import __version__
 from upick.analysis import savings
 from upick.analysis.advice import answer, next_steps
 from upick.analysis.assumptions import assumptions
-from upick.analysis.doubts import warnings
 from upick.analysis.inputs import Inputs
 from upick.analysis.profile import describe_demand, describe_proposal
 from upick.analysis.schemas import Analysis, Difference, Findings, Verdict
+from upick.analysis.warnings import warnings
 from upick.comparisons.results import shape_ranking
 from upick.comparisons.schemas import PolicyComparison, RankedShape
 from upick.engine.slotting import Comparison, check_rules, compare_policies, rank_shapes
@@ -19,8 +19,9 @@ from upick.errors import Problem
 def analyse(inputs: Inputs, progress: Progress | None = None) -> Analysis:
     check_rules(inputs.zone, inputs.items.values(), inputs.rules)
     # Shapes come first, so that a floor on which none fits is refused at once.
-    begun = 0.55 * inputs.shapes
-    shapes = _rank_shapes(inputs, part_of(progress, 0, begun)) if inputs.shapes else None
+    has_shapes = inputs.shapes and not inputs.floor_plan
+    begun = 0.55 * has_shapes
+    shapes = _rank_shapes(inputs, part_of(progress, 0, begun)) if has_shapes else None
     comparison = compare_policies(
         inputs.zone,
         inputs.items.values(),
@@ -51,9 +52,9 @@ def analyse(inputs: Inputs, progress: Progress | None = None) -> Analysis:
 
 
 def _rank_shapes(inputs: Inputs, progress: Progress) -> list[RankedShape]:
-    site = (inputs.zone, inputs.items.values(), inputs.demand, inputs.max_length, inputs.max_width)
+    given = (inputs.zone, inputs.items.values(), inputs.demand, inputs.max_length, inputs.max_width)
     return shape_ranking(
-        rank_shapes(*site, rules=inputs.rules, seed=inputs.seed, effort=inputs.effort, progress=progress)
+        rank_shapes(*given, rules=inputs.rules, seed=inputs.seed, effort=inputs.effort, progress=progress)
     )
 
 
@@ -63,13 +64,13 @@ def _findings(inputs: Inputs, comparison: Comparison, shapes: list[RankedShape] 
     proposed, baseline = layouts["optimized"], "current" if "current" in layouts else "random"
     rules = (name for name in layouts if name not in ("current", "random", "optimized"))
     best_rule = min(rules, key=lambda name: layouts[name].cost)
-    saving, profile = savings.difference(inputs, inputs.demand, slots, baseline), describe_demand(inputs)
+    saving, profile = savings.difference(comparison, baseline), describe_demand(inputs)
     share = savings.order_share(inputs, savings.compared_skus(inputs, slots))
-    work = savings.rearranging(inputs, profile, slots, saving, share) if baseline == "current" else None
+    work = savings.rearranging(inputs, proposed.assignment) if baseline == "current" else None
     return Findings(
         verdict=_verdict(saving, comparison),
         saving=saving,
-        against_best_rule=savings.difference(inputs, inputs.demand, slots, best_rule),
+        against_best_rule=savings.difference(comparison, best_rule),
         zone_order_share=share,
         periods=savings.periods(inputs, profile, saving, share),
         rearranging=work,

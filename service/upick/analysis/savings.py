@@ -1,13 +1,12 @@
 """What one layout saves against another: per order, over time, and against the work of moving."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 
 from upick.analysis.inputs import Inputs
 from upick.analysis.profile import liftable, lines_of
 from upick.analysis.schemas import Difference, Period, Profile, Rearranging
-from upick.engine import Demand, Estimate
-from upick.engine.slotting import plan_layout
+from upick.engine.slotting import Comparison, plan_layout
+from upick.history.timeline import days_spanned
 
 # By name, the slots by SKU.
 Layouts = Mapping[str, Mapping[str, str]]
@@ -20,19 +19,17 @@ def compared_skus(inputs: Inputs, layouts: Layouts) -> set[str]:
     return liftable(inputs, set.intersection(*map(set, layouts.values())))
 
 
-def difference(inputs: Inputs, demand: Demand, layouts: Layouts, baseline: str) -> Difference:
+def difference(comparison: Comparison, baseline: str) -> Difference:
     """The optimised layout against `baseline`, order by order."""
-    before = {sku: layouts[baseline][sku] for sku in compared_skus(inputs, layouts)}
-    items = (replace(item, slot=before.get(sku)) for sku, item in inputs.items.items())
-    estimate = plan_layout(inputs.zone, items, demand, layouts["optimized"]).estimate
-    assert estimate.current and estimate.proposed is not None and estimate.saving is not None
+    layouts = {layout.name: layout for layout in comparison.layouts}
+    before, after = layouts[baseline], layouts["optimized"]
     return Difference(
         baseline=baseline,
-        baseline_cost=estimate.current,
-        proposed_cost=estimate.proposed,
-        metres=estimate.saving,
-        share=estimate.saving / estimate.current,
-        interval=estimate.saving_interval,
+        baseline_cost=before.cost,
+        proposed_cost=after.cost,
+        metres=before.cost - after.cost,
+        share=1 - after.cost / before.cost if before.cost else 0,
+        interval=before.excess_interval,
     )
 
 
@@ -72,17 +69,16 @@ def periods(inputs: Inputs, profile: Profile, saving: Difference, share: float) 
     return found
 
 
-def rearranging(
-    inputs: Inputs, profile: Profile, layouts: Layouts, saving: Difference, share: float
-) -> Rearranging:
-    """From the current layout to the optimised one."""
-    plan = plan_layout(inputs.zone, inputs.items.values(), Demand.from_orders([]), layouts["optimized"])
-    plan = replace(plan, estimate=Estimate(saving=saving.metres * share))
-    orders, per_day = plan.payback_orders(inputs.request.lift_cost), _orders_per_day(inputs, profile)
+def rearranging(inputs: Inputs, slots: Mapping[str, str]) -> Rearranging:
+    """From the current layout to these slots, as a plan in the service would reckon it."""
+    plan = plan_layout(inputs.zone, inputs.items.values(), inputs.demand, slots, rules=inputs.rules)
+    lift_cost, times, per_day = inputs.request.lift_cost, inputs.orders.times, inputs.orders_per_day
+    if per_day is None and times is not None:
+        per_day = len(times) / days_spanned(times, inputs.request.history_days)
     return Rearranging(
         relocated=plan.relocated,
         lifts=plan.lifts,
-        hours=_hours(inputs, plan.lifts * inputs.request.lift_cost),
-        payback_orders=orders,
-        payback_days=orders / per_day if orders is not None and per_day else None,
+        hours=_hours(inputs, plan.lifts * lift_cost),
+        payback_orders=plan.payback_orders(lift_cost),
+        payback_days=plan.payback_days(lift_cost, per_day or 0),
     )

@@ -14,7 +14,7 @@ from pydantic import ValidationError
 from upick.cli import imports as reading
 from upick.cli.terminal import announce_compiling, out, plain, progress_bar
 from upick.errors import Problem, SetupError
-from upick.zones.schemas import ZoneRequest
+from upick.zones.schemas import FloorPlanRequest, ZoneRequest
 
 if TYPE_CHECKING:
     from upick.analysis.schemas import Analysis
@@ -63,13 +63,21 @@ def analyze(
     ] = False,
     shapes: Annotated[bool, typer.Option(help="Rank other shapes with as many slots.")] = True,
     seed: Annotated[int, typer.Option(min=0, max=2**32 - 1, help="For the shuffle and the search.")] = 0,
-    side_columns: Annotated[int, _zone("Columns in each side shelf.")] = _ZONE.side_columns,
-    end_columns: Annotated[int, _zone("Columns in the shelf that closes the U.")] = _ZONE.end_columns,
+    floor_plan: Annotated[
+        Path | None, _zone("A file with one slot a row, or JSON. It replaces the columns.")
+    ] = None,
+    side_columns: Annotated[int | None, _zone("Columns in each side shelf. By default 8.")] = None,
+    end_columns: Annotated[int | None, _zone("Columns in the shelf that closes the U. By default 6.")] = None,
     stillage_width: Annotated[float, _zone("In metres.")] = _ZONE.stillage_width,
     gap: Annotated[float, _zone("Metres between stillages.")] = _ZONE.gap,
     carry_capacity: Annotated[float, _zone("Kilograms that a picker carries.")] = _ZONE.carry_capacity,
     base_speed_factor: Annotated[float, _zone("Parking at x costs x over this.")] = _ZONE.base_speed_factor,
     fixed_base_x: Annotated[float | None, _zone("Metres from column 1, if the base never moves.")] = None,
+    conveyor: Annotated[bool, _zone("Orders leave without the base, so it may stay.", "--conveyor")] = False,
+    base_placement: Annotated[str, _zone("centre_line or anywhere.")] = _ZONE.base_placement,
+    base_clearance: Annotated[
+        float, _zone("Metres that the base keeps from shelves.")
+    ] = _ZONE.base_clearance,
     lower_row_penalty: Annotated[float, _zone("Metres to swap a floor stillage.")] = _ZONE.lower_row_penalty,
     units_per_stillage: Annotated[int, _zone("Unless the item list says.")] = _ZONE.units_per_stillage,
     lift_cost: Annotated[float, _zone("One forklift lift, in metres of walking.")] = _ZONE.lift_cost,
@@ -111,7 +119,7 @@ def analyze(
     from upick.analysis.run import analyse
     from upick.files import read_history, read_items
 
-    _check_output(output, *orders, items)
+    _check_output(output, *orders, items, floor_plan)
     if only_listed and not items:
         raise SetupError("--only-listed needs an item list. Pass one with --items.")
     request = _zone_request(given)
@@ -160,11 +168,28 @@ def _with_flags(text: str, flags: Mapping[str, str]) -> str:
 
 
 def _zone_request(given: Mapping[str, Any]) -> ZoneRequest:
+    zone = {name: given[name] for name in ZoneRequest.model_fields if given.get(name) is not None}
+    if "floor_plan" not in zone:
+        zone = {"side_columns": _ZONE.side_columns, "end_columns": _ZONE.end_columns} | zone
+    elif zone.keys() & {"side_columns", "end_columns"}:
+        raise SetupError("Give --side-columns and --end-columns, or --floor-plan, not both.")
+    else:
+        zone["floor_plan"] = _read_floor_plan(zone["floor_plan"])
     try:
-        return ZoneRequest(**{n: given[n] for n in ZoneRequest.model_fields if given.get(n) is not None})
+        return ZoneRequest(**zone)
     except ValidationError as error:
         faults = (f"{_flag(str(fault['loc'][0]))}: {fault['msg']}." for fault in error.errors())
         raise SetupError(" ".join(faults)) from None
+
+
+def _read_floor_plan(file: Path) -> FloorPlanRequest:
+    try:
+        return FloorPlanRequest.model_validate_json(file.read_bytes())
+    except OSError as error:
+        raise SetupError(f"--floor-plan: {file} cannot be read: {error.strerror}.") from None
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise SetupError(f"{file.name}: {'.'.join(map(str, fault['loc']))} {fault['msg']}.") from None
 
 
 def _read_options(given: Mapping[str, Any]) -> "ReadOptions":
@@ -199,8 +224,8 @@ def _refusals_with_flags(given: Mapping[str, Any]) -> Iterator[None]:
         detail = _with_flags(error.detail, {name: name for name in given})
         if error.code in ("unknown_slot", "slot_taken") and given["items"]:
             detail += (
-                " Check --side-columns and --end-columns, or leave the item list's slots out with "
-                "--slot-column none."
+                " Check --side-columns and --end-columns, give your own codes with --floor-plan, or leave "
+                "the item list's slots out with --slot-column none."
             )
         raise Problem(422, error.code, detail) from None
 

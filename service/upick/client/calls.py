@@ -12,7 +12,7 @@ from upick.client.transport import Transport
 from upick.comparisons.schemas import ComparisonAnswer, Kind
 from upick.history.schemas import Correlations, HistoryReport, ImportAnswer, ImportList, ItemReport
 from upick.nightly.schemas import RunAnswer, RunList
-from upick.plans.schemas import PlanAnswer, Policy
+from upick.plans.schemas import PlanAnswer, Policy, UnslottedDemand
 from upick.routes.schemas import Method, RouteAnswer, RouteList, Status
 from upick.zones.schemas import FloorPlanAnswer, ItemAnswer, ItemList, ZoneAnswer, ZoneList
 
@@ -202,6 +202,10 @@ class Client:
         """Wait until the plan is no longer computing. It may have failed."""
         return _await(lambda: self.get_plan(plan_id), progress, timeout)
 
+    def approve_plan(self, plan_id: UUID | str) -> PlanAnswer:
+        """Give the go-ahead that drivers wait for in a zone with `plans_need_approval`."""
+        return PlanAnswer.model_validate_json(self._send("POST", f"/plans/{plan_id}/approve").content)
+
     def activate_plan(self, plan_id: UUID | str) -> PlanAnswer:
         return PlanAnswer.model_validate_json(self._send("POST", f"/plans/{plan_id}/activate").content)
 
@@ -210,6 +214,11 @@ class Client:
 
     def reject_plan(self, plan_id: UUID | str) -> PlanAnswer:
         return PlanAnswer.model_validate_json(self._send("POST", f"/plans/{plan_id}/reject").content)
+
+    def unslotted_demand(self, zone: str, *, limit: int = 100) -> UnslottedDemand:
+        """The SKUs that are asked for but have no slot, most ordered first."""
+        response = self._send("GET", f"{_zone_path(zone)}/unslotted-demand", query={"limit": limit})
+        return UnslottedDemand.model_validate_json(response.content)
 
     def compare(
         self,

@@ -23,13 +23,24 @@ class ComparisonRequest(Request):
 
 class ComparedLayout(Answer):
     name: str = Field(description="`current`, or a policy.")
-    cost: float = Field(description="The mean total per order, with the zone's base as it is.")
+    cost: float = Field(description="The mean total per order, with the zone's kind of base.")
     interval: Interval | None
     saving: float | None = Field(description="Against the current layout.")
     saving_interval: Interval | None
     movable_cost: float
-    fixed_cost: float = Field(description="With a base that stays at `best_fixed_base_x`.")
+    fixed_cost: float = Field(
+        description="With a base that stays at `best_fixed_base_x`, if a conveyor takes orders away."
+    )
     best_fixed_base_x: float
+    base_x: float | None = Field(
+        default=None,
+        description="In a zone with a fixed base, where it stands for `cost`. A baseline has its own best "
+        "place, but no deeper than the zone's.",
+    )
+    open_end_cost: float | None = Field(default=None, description="With a base that stays at the open end.")
+    free_base_cost: float | None = Field(
+        default=None, description="With the base anywhere, in a zone where it moves on the centre line."
+    )
     coverage: float = Field(description="The share of recent lines that the layout can pick.")
     relocated: int
     assignment: dict[str, str]

@@ -11,6 +11,7 @@ from upick.db.queue import defer
 from upick.db.tables.plans import comparisons
 from upick.db.work import Attempt, check_room
 from upick.engine.slotting import compare_policies, rank_shapes
+from upick.engine.slotting.judging.shapes import check_has_shapes
 from upick.errors import Problem
 from upick.plans.computing import checked_snapshot
 from upick.plans.snapshot import load_snapshot, save_snapshot
@@ -19,6 +20,8 @@ from upick.zones.records import StoredZone
 
 def request_comparison(connection: sa.Connection, zone: StoredZone, request: ComparisonRequest) -> UUID:
     check_room(connection, comparisons, zone.id)
+    if request.kind == "shapes":
+        check_has_shapes(zone.engine)
     snapshot = checked_snapshot(connection, zone)
     if not len(snapshot.demand):
         raise Problem(
@@ -35,14 +38,14 @@ def compute_comparison(attempt: Attempt) -> None:
     with attempt.database.begin() as connection:
         request = queries.get_request(connection, attempt.row_id)
         snapshot = load_snapshot(connection, attempt.row_id)
-    site = (snapshot.zone, snapshot.items, snapshot.demand)
+    given = (snapshot.zone, snapshot.items, snapshot.demand)
     rules, seed, effort, progress = snapshot.rules, request.seed, request.effort, attempt.report
     if request.kind == "policies":
-        found = compare_policies(*site, rules=rules, seed=seed, effort=effort, progress=progress)
+        found = compare_policies(*given, rules=rules, seed=seed, effort=effort, progress=progress)
         result = ComparisonResult(policies=PolicyComparison.model_validate(found))
     else:
         floor = (request.max_length, request.max_width)
-        shapes = rank_shapes(*site, *floor, rules=rules, seed=seed, effort=effort, progress=progress)
+        shapes = rank_shapes(*given, *floor, rules=rules, seed=seed, effort=effort, progress=progress)
         result = ComparisonResult(shapes=shape_ranking(shapes))
     with attempt.database.begin() as connection:
         attempt.finish(connection, status="done", result=result.model_dump())

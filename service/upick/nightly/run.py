@@ -85,6 +85,7 @@ def _judge(
             snapshot.demand,
             lift_cost=zone.lift_cost,
             horizon_orders=zone.payback_days * snapshot.orders_per_day,
+            visit_cost=zone.visit_cost,
             rules=snapshot.rules,
             progress=attempt.report,
         )

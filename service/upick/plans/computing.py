@@ -1,5 +1,6 @@
 """Ask for a plan, and compute it in a worker."""
 
+from dataclasses import asdict
 from uuid import UUID, uuid4
 
 import sqlalchemy as sa
@@ -11,9 +12,9 @@ from upick.engine import Plan, plan_slotting
 from upick.engine.slotting import check_rules, plan_layout
 from upick.errors import Problem, name_some
 from upick.plans import queries
-from upick.plans.floor import numbered
+from upick.plans.floor import numbered, stacked_slots
 from upick.plans.moving import check_none_moving, check_obeys_rules
-from upick.plans.schemas import ExpectedCost, Payback, PlanRequest, PlanResult
+from upick.plans.schemas import AdmissionAnswer, ExpectedCost, Payback, PlanRequest, PlanResult, RoundAnswer
 from upick.plans.snapshot import Snapshot, load_snapshot, save_snapshot, take_snapshot
 from upick.zones.records import StoredZone
 from upick.zones.service import check_assignment
@@ -52,32 +53,34 @@ def compute_plan(attempt: Attempt) -> None:
         attempt.update(connection, progress=0)
         request = queries.get_plan(connection, attempt.row_id).request
         snapshot = load_snapshot(connection, attempt.row_id)
-    site = (snapshot.zone, snapshot.items, snapshot.demand)
+    given = (snapshot.zone, snapshot.items, snapshot.demand)
     if request.policy == "custom":
-        plan = plan_layout(*site, request.assignment or {}, rules=snapshot.rules)
+        plan = plan_layout(*given, request.assignment or {}, rules=snapshot.rules)
     else:
         options = request.model_dump(exclude={"policy", "assignment"})
-        plan = plan_slotting(*site, request.policy, rules=snapshot.rules, progress=attempt.report, **options)
+        plan = plan_slotting(*given, request.policy, rules=snapshot.rules, progress=attempt.report, **options)
     with attempt.database.begin() as connection:
         attempt.finish(connection, status="proposed", result=plan_result(plan, snapshot).model_dump())
 
 
 def plan_result(plan: Plan, snapshot: Snapshot) -> PlanResult:
-    orders = plan.payback_orders(snapshot.lift_cost)
     return PlanResult(
         assignment=plan.assignment,
         unslotted=list(plan.unslotted),
-        moves=numbered(plan.moves),
+        moves=numbered(plan.moves, stacked_slots(snapshot.zone.floor)),
+        rounds=[RoundAnswer(round=number, **asdict(each)) for number, each in enumerate(plan.rounds, 1)],
         relocated=plan.relocated,
         lifts=plan.lifts,
         staging_places=plan.staging_places,
         expected_cost=ExpectedCost.model_validate(plan.estimate),
         payback=Payback(
             effort=plan.lifts * snapshot.lift_cost,
-            orders=orders,
-            days=None if orders is None else orders / snapshot.orders_per_day,
+            orders=plan.payback_orders(snapshot.lift_cost),
+            days=plan.payback_days(snapshot.lift_cost, snapshot.orders_per_day),
             orders_per_day=snapshot.orders_per_day,
         ),
         best_fixed_base_x=plan.best_fixed_base_x,
+        free_base_saving=plan.free_base_saving,
+        admission=plan.admission and AdmissionAnswer.model_validate(plan.admission),
         cutoff=plan.cutoff,
     )

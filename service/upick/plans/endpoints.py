@@ -15,7 +15,8 @@ from upick.keys.access import Anyone, Planner, PlannerOrTerminal, check_zone
 from upick.keys.schemas import KeyAnswer
 from upick.plans import computing, moving, queries
 from upick.plans.records import StoredPlan
-from upick.plans.schemas import PlanAnswer, PlanList, PlanRequest, Status
+from upick.plans.schemas import PlanAnswer, PlanList, PlanRequest, Status, UnslottedDemand
+from upick.plans.unslotted import unslotted_demand
 from upick.zones.queries import get_zone, list_items, slot_map
 from upick.zones.records import StoredZone
 
@@ -73,10 +74,25 @@ def list_plans(
     return PlanList(plans=[plan.answer(stored, slots) for plan in found], next_cursor=next_cursor)
 
 
+@router.get("/zones/{zone}/unslotted-demand")
+def get_unslotted_demand(
+    _: Planner, db: Db, zone: ZoneInPath, limit: Annotated[int, Query(ge=1, le=10_000)] = 100
+) -> UnslottedDemand:
+    """The SKUs that are asked for but have no slot, most ordered first."""
+    with db.begin() as connection:
+        return unslotted_demand(connection, get_zone(connection, zone), limit)
+
+
 @router.get("/plans/{plan_id}")
 def get_plan(caller: Anyone, db: Db, plan_id: UUID) -> PlanAnswer:
     with db.begin() as connection:
         return _answer(connection, caller, plan_id)
+
+
+@router.post("/plans/{plan_id}/approve")
+def approve_plan(caller: Planner, db: Db, plan_id: UUID) -> PlanAnswer:
+    """Let drivers start the plan, in a zone with `plans_need_approval`. It moves nothing."""
+    return _change(db, caller, plan_id, moving.approve)
 
 
 @router.post("/plans/{plan_id}/activate")

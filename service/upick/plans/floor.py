@@ -1,13 +1,16 @@
 """Follow a move list on the floor."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Container, Iterable, Mapping, Sequence
+from itertools import pairwise
 
-from upick.engine.slotting.judging.plan import RESERVE, Move
-from upick.plans.schemas import MoveAnswer
+from upick.engine.slotting import RESERVE, Move
+from upick.engine.zone.floor_plan import NO_SLOT, FloorPlan
+from upick.plans.schemas import MoveAnswer, RoundAnswer
 
 
 def is_staging(place: str) -> bool:
-    return place.startswith("staging")
+    return re.fullmatch("staging-[0-9]+", place) is not None
 
 
 def slot_of(place: str) -> str | None:
@@ -28,13 +31,35 @@ def staged_after(moves: Iterable[MoveAnswer]) -> dict[str, str | None]:
     return staged
 
 
-def numbered(moves: Sequence[Move]) -> list[MoveAnswer]:
+def lifted_after(moves: Sequence[MoveAnswer], done: int) -> dict[str, str]:
+    """For each item in staging after so many moves, the slot where it will be set down."""
+    staged = set(staged_after(moves[:done]).values())
+    targets = {move.sku: move.target for move in reversed(moves[done:]) if move.sku in staged}
+    return {sku: target for sku, target in targets.items() if sku is not None and slot_of(target)}
+
+
+def stacked_slots(floor: FloorPlan) -> set[str]:
+    in_stack = (floor.slot_below != NO_SLOT) | (floor.slot_above != NO_SLOT)
+    return {slot.code for slot, is_stacked in zip(floor.slots, in_stack, strict=True) if is_stacked}
+
+
+def numbered(moves: Sequence[Move], stacked: Container[str]) -> list[MoveAnswer]:
+    """Only the `stacked` slots need a stillage for the shelves to be whole."""
     answers, gaps, staged = [], 0, 0
     for step, move in enumerate(moves, 1):
-        gaps += bool(slot_of(move.source)) - bool(slot_of(move.target))
+        gaps += (move.source in stacked) - (move.target in stacked)
         staged += is_staging(move.target) - is_staging(move.source)
         whole = gaps == staged == 0
         answers.append(
             MoveAnswer(step=step, sku=move.sku, source=move.source, target=move.target, safe_stop=whole)
         )
     return answers
+
+
+def rounds_between_safe_stops(moves: Sequence[MoveAnswer]) -> list[RoundAnswer]:
+    """For a plan that was stored without rounds."""
+    stops = [0, *(move.step for move in moves if move.safe_stop)]
+    return [
+        RoundAnswer(round=number, first_step=before + 1, last_step=last, saving=None)
+        for number, (before, last) in enumerate(pairwise(stops), 1)
+    ]

@@ -10,10 +10,11 @@ from upick.engine import InputError, Item
 from upick.engine.slotting import check_rules
 from upick.errors import Problem, name_some
 from upick.plans import queries
-from upick.plans.floor import slot_of
+from upick.plans.floor import lifted_after, slot_of
 from upick.plans.records import StoredPlan
 from upick.plans.snapshot import items_of, rules_of
-from upick.zones.queries import record_layout, slot_map
+from upick.zones.followers import FloorChange, ItemDeletion, floor_changes, item_deletions
+from upick.zones.queries import record_layout, slot_map, update_zone
 from upick.zones.records import StoredZone
 from upick.zones.service import move_items
 
@@ -26,6 +27,13 @@ def activate(connection: sa.Connection, zone: StoredZone, plan: StoredPlan) -> N
         _advance(connection, zone, plan, len(plan.result.moves))
 
 
+def approve(connection: sa.Connection, zone: StoredZone, plan: StoredPlan) -> None:
+    """The go-ahead for drivers. For a plan that has it, or is under way, this changes nothing."""
+    if plan.approved_at is None and plan.status not in ("moving", "active"):
+        _check_can_go_on(connection, zone, plan)
+        queries.update_plan(connection, plan.plan_id, approved_at=sa.func.now())
+
+
 def confirm_move(connection: sa.Connection, zone: StoredZone, plan: StoredPlan, step: int) -> None:
     if plan.status != "computing" and step > len(plan.result.moves):
         raise Problem(
@@ -33,6 +41,8 @@ def confirm_move(connection: sa.Connection, zone: StoredZone, plan: StoredPlan, 
         )
     if step <= plan.moves_done:
         return
+    if plan.awaits_approval(zone):
+        raise Problem(409, "plan_not_approved", "This plan waits for a planner's go-ahead. Lift nothing yet.")
     if plan.status in ("proposed", "moving") and step > plan.moves_done + 1:
         detail = f"Step {plan.moves_done + 1} comes next, not {step}. Stacked stillages must move in order."
         raise Problem(409, "move_out_of_order", detail)
@@ -52,10 +62,12 @@ def reject(connection: sa.Connection, zone: StoredZone, plan: StoredPlan) -> Non
         queries.update_plan(connection, plan.plan_id, finished_at=sa.func.now())
         drop_snapshot(connection, plan.plan_id)
     if plan.status == "moving":
+        queries.set_lifted_items(connection, zone.id, {})
+        update_zone(connection, zone.id)
         record_layout(connection, zone, "abandoned_plan", plan.plan_id)
 
 
-def _advance(connection: sa.Connection, zone: StoredZone, plan: StoredPlan, step: int) -> None:
+def _check_can_go_on(connection: sa.Connection, zone: StoredZone, plan: StoredPlan) -> None:
     if plan.status not in ("proposed", "moving"):
         remedy = "Wait until it is proposed." if plan.status == "computing" else "Ask for a new plan."
         raise Problem(409, f"plan_{plan.status}", f"This plan is {plan.status}. {remedy}")
@@ -63,8 +75,13 @@ def _advance(connection: sa.Connection, zone: StoredZone, plan: StoredPlan, step
     if plan.status == "proposed":
         check_none_moving(connection, zone)
         check_obeys_rules(zone, items_of(connection, zone), plan.result.assignment, status=409)
+
+
+def _advance(connection: sa.Connection, zone: StoredZone, plan: StoredPlan, step: int) -> None:
+    _check_can_go_on(connection, zone, plan)
     moves = plan.result.moves[plan.moves_done : step]
     move_items(connection, zone, {move.sku: slot_of(move.target) for move in moves if move.sku is not None})
+    queries.set_lifted_items(connection, zone.id, lifted_after(plan.result.moves, step))
     status = "active" if step == len(plan.result.moves) else "moving"
     queries.supersede_others(connection, zone.id, plan.plan_id, slot_map(connection, zone.id))
     queries.update_plan(connection, plan.plan_id, status=status, moves_done=step, decided_at=sa.func.now())
@@ -91,6 +108,9 @@ def check_obeys_rules(
     zone: StoredZone, items: Sequence[Item], slots: Mapping[str, str], *, status: int
 ) -> None:
     """A layout obeys the rules if pinning every item to its place in it conflicts with none."""
+    if deleted := sorted(slots.keys() - {item.sku for item in items}):
+        detail = f"The layout holds {name_some(deleted)}, since deleted. Ask for a new plan."
+        raise Problem(status, "plan_stale", detail, skus=deleted)
     if moved := [
         item.sku for item in items if item.pinned and item.slot and slots.get(item.sku) != item.slot
     ]:
@@ -102,3 +122,18 @@ def check_obeys_rules(
     except InputError as error:
         detail = f"The layout breaks the zone's rules. {error.detail}"
         raise Problem(status, "rules_conflict", detail, skus=error.skus) from None
+
+
+@floor_changes.add
+def _follow_renamed_slots(connection: sa.Connection, change: FloorChange) -> None:
+    lifted = queries.lifted_items(connection, change.after.id)
+    bound = {sku: change.code_for(slot) for sku, slot in lifted.items() if slot not in change.removed}
+    queries.set_lifted_items(connection, change.after.id, bound)
+
+
+@item_deletions.add
+def _keep_items_under_way(connection: sa.Connection, deletion: ItemDeletion) -> None:
+    if moving := queries.moving_plan_id(connection, deletion.zone.id):
+        plan = queries.get_plan(connection, moving)
+        if deletion.sku in plan.result.assignment or deletion.sku in plan.previous_assignment:
+            check_none_moving(connection, deletion.zone)

@@ -1,14 +1,18 @@
+from collections.abc import Mapping, Sequence
+from typing import Any
 from uuid import UUID
 
 import sqlalchemy as sa
 
 from upick.db.paging import Paging, read_page
 from upick.db.tables.plans import plans
-from upick.db.tables.zones import zones
+from upick.db.tables.zones import items, zones
 from upick.errors import Problem
 from upick.plans.records import StoredPlan
 from upick.plans.schemas import Origin, PlanRequest, Status
 from upick.plans.snapshot import Snapshot
+from upick.zones.floor_plans import load_zone
+from upick.zones.queries import get_zone
 
 _PLANS = sa.select(
     plans.c.id.label("plan_id"),
@@ -16,7 +20,7 @@ _PLANS = sa.select(
     plans.c.request["policy"].astext.label("policy"),
     sa.func.coalesce(plans.c.result, sa.text("'{}'")).label("result"),
     *plans.c["status", "origin", "progress", "error", "moves_done", "created_at", "decided_at"],
-    *plans.c["request", "geometry", "previous_assignment"],
+    *plans.c["approved_at", "request", "geometry", "previous_assignment"],
 ).join_from(plans, zones)
 
 
@@ -25,7 +29,21 @@ def get_plan(connection: sa.Connection, plan_id: UUID, *, lock: bool = False) ->
     row = connection.execute(statement.with_for_update(of=plans) if lock else statement).first()
     if row is None:
         raise Problem(404, "unknown_plan", f"There is no plan {plan_id}. List the zone's plans to find it.")
-    return StoredPlan.model_validate(row)
+    return _read(connection, [row])[0]
+
+
+def _read(connection: sa.Connection, rows: Sequence[sa.Row[*tuple[Any, ...]]]) -> list[StoredPlan]:
+    """Plans of one zone. They are stored in the codes of their day, so a renaming cannot race a worker."""
+    found = [StoredPlan.model_validate(row) for row in rows]
+    if not found:
+        return []
+    zone = get_zone(connection, found[0].zone)
+    return [
+        plan
+        if plan.has_floor_of(zone)
+        else plan.under_present_codes(load_zone(connection, plan.geometry), zone)
+        for plan in found
+    ]
 
 
 def list_plans(
@@ -41,7 +59,7 @@ def list_plans(
     if origin:
         statement = statement.where(plans.c.origin == origin)
     page = read_page(connection, statement, plans.c.number, paging, newest_first=True)
-    return [StoredPlan.model_validate(row) for row in page.rows], page.next_cursor
+    return _read(connection, page.rows), page.next_cursor
 
 
 def moving_plan_id(connection: sa.Connection, zone_id: int) -> UUID | None:
@@ -81,3 +99,19 @@ def supersede_others(connection: sa.Connection, zone_id: int, plan_id: UUID, slo
 def supersede_nightly_proposals(connection: sa.Connection, zone_id: int) -> None:
     waiting = (plans.c.zone_id == zone_id, plans.c.origin == "nightly", plans.c.status == "proposed")
     connection.execute(plans.update().where(*waiting).values(status="superseded"))
+
+
+def lifted_items(connection: sa.Connection, zone_id: int) -> dict[str, str]:
+    """By SKU, the slot that each item in staging is bound for."""
+    lifted = sa.select(items.c.sku, items.c.lifted_to).where(
+        items.c.zone_id == zone_id, items.c.lifted_to.is_not(None)
+    )
+    return {row.sku: row.lifted_to for row in connection.execute(lifted)}
+
+
+def set_lifted_items(connection: sa.Connection, zone_id: int, targets: Mapping[str, str]) -> None:
+    """These and no others. The caller raises the zone's version."""
+    for sku in {sku for sku, _ in lifted_items(connection, zone_id).items() ^ targets.items()}:
+        connection.execute(
+            items.update().filter_by(zone_id=zone_id, sku=sku).values(lifted_to=targets.get(sku))
+        )

@@ -64,11 +64,35 @@ class ExpectedCost(Answer):
     thin: bool = Field(description="Whether the history is too thin to tell.")
     current_coverage: float = Field(description="The share of recent lines that the layout can pick.")
     proposed_coverage: float
+    order_share: float | None = Field(
+        default=None,
+        description="The share of all orders that these costs apply to. The others save nothing.",
+    )
+
+
+class RoundAnswer(Answer):
+    """Moves that end at a safe stop."""
+
+    round: int
+    first_step: int
+    last_step: int
+    saving: float | None = Field(description="Metres an order, once this round and those before it are done.")
+
+
+class AdmissionAnswer(Answer):
+    """An order with lines that have no slot is taken to make a trip to the reserve for them."""
+
+    entering: list[str]
+    leaving: list[str]
+    visit_cost: float = Field(description="Metres for that trip.")
+    line_cost: float = Field(description="Metres for each line there: the zone's mean for a line.")
+    saving: float = Field(description="On the mean of all orders, with those trips.")
+    saving_interval: Interval | None
 
 
 class Payback(Answer):
     effort: float = Field(description="The lifts, in metres of walking.")
-    orders: float | None = Field(description="Null if the plan saves nothing.")
+    orders: float | None = Field(description="All orders count, as in the pace. Null if nothing is saved.")
     days: float | None
     orders_per_day: float
 
@@ -79,13 +103,20 @@ class PlanResult(Answer):
     assignment: dict[str, str] = Field(default={})
     unslotted: list[str] = Field(default=[])
     moves: list[MoveAnswer] = Field(default=[])
+    rounds: list[RoundAnswer] = Field(default=[])
     relocated: int = Field(default=0, description="Stillages that end up elsewhere.")
     lifts: int = 0
     staging_places: int = 0
     expected_cost: ExpectedCost | None = None
     payback: Payback | None = None
     best_fixed_base_x: float | None = Field(
-        default=None, description="Where to park a base that never moves."
+        default=None, description="Where to park a base that never moves, if orders can leave from there."
+    )
+    free_base_saving: float | None = Field(
+        default=None, description="What an order in this layout would save besides, with the base anywhere."
+    )
+    admission: AdmissionAnswer | None = Field(
+        default=None, description="For a nightly proposal to bring items in. Its payback rests on this."
     )
     cutoff: float | None = Field(default=None, description="The one that `correlation` used.")
 
@@ -101,6 +132,7 @@ class PlanHead(Answer):
     moves_done: int
     created_at: datetime
     decided_at: datetime | None
+    approved_at: datetime | None = None
     geometry: Geometry
     previous_assignment: dict[str, str]
 
@@ -109,8 +141,28 @@ class PlanAnswer(PlanResult, PlanHead):
     options: dict[str, int | float | str | None]
     stale: bool = Field(description="The zone's geometry or slots have since changed by other means.")
     staged: dict[str, str | None] = Field(description="By staging place, the stillage that stands there now.")
+    needs_approval: bool = Field(default=False, description="It cannot start until a planner approves it.")
+    saving_so_far: float | None = Field(default=None, description="That of the last finished round.")
 
 
 class PlanList(Answer):
     plans: list[PlanAnswer]
     next_cursor: str | None
+
+
+class UnslottedItem(Answer):
+    sku: str
+    name: str | None
+    orders: int
+    units: int
+    mu: float
+
+
+class UnslottedDemand(Answer):
+    """What the orders of the history window ask for that has no slot."""
+
+    orders: int = Field(description="All orders in the window.")
+    incomplete_orders: int = Field(description="Those with at least one such line.")
+    line_share: float
+    item_count: int
+    items: list[UnslottedItem] = Field(description="Most ordered first.")

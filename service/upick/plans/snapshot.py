@@ -12,8 +12,9 @@ from upick.db.database import allow_long_work
 from upick.db.tables.plans import snapshots
 from upick.engine import Demand, Item, Rules, Zone
 from upick.history.demand import load_window
+from upick.zones.floor_plans import load_zone
 from upick.zones.queries import item_rows
-from upick.zones.records import StoredZone, engine_zone
+from upick.zones.records import StoredZone
 from upick.zones.schemas import Geometry
 
 
@@ -30,15 +31,12 @@ class _Facts(BaseModel):
 @dataclass(frozen=True)
 class Snapshot:
     geometry: Geometry
+    zone: Zone
     items: list[Item]
     rules: Rules
     lift_cost: float
     orders_per_day: float
     demand: Demand
-
-    @property
-    def zone(self) -> Zone:
-        return engine_zone(self.geometry)
 
     @property
     def slots(self) -> dict[str, str]:
@@ -51,7 +49,7 @@ def rules_of(zone: StoredZone) -> Rules:
 
 def items_of(connection: sa.Connection, zone: StoredZone) -> list[Item]:
     return [
-        Item(row.sku, row.unit_weight, row.units_per_stillage, row.slot, row.pinned, row.level)
+        Item(row.sku, row.unit_weight, row.units_per_stillage, row.slot, row.pinned, row.level, row.size)
         for row in item_rows(connection, zone.id)
     ]
 
@@ -61,7 +59,7 @@ def take_snapshot(connection: sa.Connection, zone: StoredZone) -> Snapshot:
     allow_long_work(connection)
     window = load_window(connection, zone)
     items, per_day = items_of(connection, zone), len(window.demand) / window.days
-    return Snapshot(zone.geometry, items, rules_of(zone), zone.lift_cost, per_day, window.demand)
+    return Snapshot(zone.geometry, zone.engine, items, rules_of(zone), zone.lift_cost, per_day, window.demand)
 
 
 def save_snapshot(connection: sa.Connection, row_id: UUID, zone_id: int, snapshot: Snapshot) -> None:
@@ -88,4 +86,5 @@ def load_snapshot(connection: sa.Connection, row_id: UUID) -> Snapshot:
         facts = _Facts.model_validate_json(arrays["facts"].tobytes())
         demand = Demand(facts.demand_skus, arrays["starts"], *arrays["lines"].astype(np.int64))
     rules = Rules(tuple(facts.blocked_slots), facts.upper_weight_limit)
-    return Snapshot(facts.geometry, facts.items, rules, facts.lift_cost, facts.orders_per_day, demand)
+    zone = load_zone(connection, facts.geometry)
+    return Snapshot(facts.geometry, zone, facts.items, rules, facts.lift_cost, facts.orders_per_day, demand)

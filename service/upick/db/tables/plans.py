@@ -43,6 +43,7 @@ plans = sa.Table(
     sa.Column("result", JSONB),
     sa.Column("moves_done", sa.Integer, nullable=False, server_default="0"),
     sa.Column("decided_at", Moment),
+    sa.Column("approved_at", Moment),
     sa.Index("plans_by_zone", "zone_id", "number"),
     sa.Index("plans_moving", "zone_id", unique=True, postgresql_where="status = 'moving'"),
 )

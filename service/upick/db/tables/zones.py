@@ -64,6 +64,8 @@ items = sa.Table(
     sa.Column("level", sa.SmallInteger),
     sa.Column("size", sa.Text),
     sa.Column("barcodes", ARRAY(sa.Text), nullable=False, server_default="{}"),
+    # While a plan has the item in staging: the slot where it will be set down.
+    sa.Column("lifted_to", sa.Text),
     sa.UniqueConstraint("zone_id", "sku", name="items_sku_key"),
     # Deferred, so that two items can change places in one transaction.
     sa.UniqueConstraint("zone_id", "slot", name="items_slot_key", deferrable=True, initially="DEFERRED"),

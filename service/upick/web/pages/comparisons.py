@@ -1,7 +1,6 @@
 """The latest comparison of policies, or of shapes."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from fastapi import Response
 
@@ -14,6 +13,7 @@ from upick.drawing.formats import percent, policy_name
 from upick.keys.access import Planner
 from upick.web.pages.heat import load_heat
 from upick.web.pages.visit import Visit, VisitedZone, page_router
+from upick.zones.floor_plans import engine_zone
 
 router = page_router()
 
@@ -49,7 +49,7 @@ def comparisons_page(
             layouts = sorted(latest.policies.layouts, key=lambda layout: layout.cost)
             rows = {policy_name(layout.name): layout for layout in layouts}
             current = policy_name("current") if policy_name("current") in rows else None
-        elif latest and latest.shapes:
+        elif latest and latest.shapes and not stored.floor_plan:
             shapes = {
                 f"{shape.side_columns} deep, {shape.end_columns} across": shape
                 for place, shape in enumerate(latest.shapes)
@@ -60,10 +60,10 @@ def comparisons_page(
             show = show if show in rows else next(iter(rows))
             row, shape = rows[show], stored.engine
             if isinstance(row, RankedShape):
-                shape = replace(
-                    shape, side_columns=row.side_columns, end_columns=row.end_columns, fixed_base_x=None
-                )
-            cells = heat.cells(connection, row.assignment)
+                columns = {"side_columns": row.side_columns, "end_columns": row.end_columns}
+                shape = engine_zone(stored.geometry.model_copy(update=columns | {"fixed_base_x": None}))
+            fits = all(slot in shape.slot_numbers for slot in row.assignment.values())
+            cells = heat.cells(connection, row.assignment) if fits else None
             context |= {
                 "rows": rows,
                 "bars": _bars(rows, current),

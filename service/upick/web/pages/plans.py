@@ -6,17 +6,20 @@ from fastapi import Response
 
 from upick.api.context import Db
 from upick.engine.slotting.model import POLICIES
+from upick.keys.access import Planner
 from upick.plans import queries
+from upick.plans.unslotted import unslotted_demand
 from upick.web.pages.heat import item_names, load_heat, moved_skus, worth_marking
 from upick.web.pages.visit import ROWS_A_PAGE, PageNumber, Rows, Visit, VisitedZone, page_router
+from upick.zones.floor_plans import load_zone
 from upick.zones.queries import count_items, slot_map
-from upick.zones.records import engine_zone
 
 router = page_router()
 
 # More would only hide each other.
 _MOST_ARROWS = 14
 _UNSLOTTED_NAMED = 12
+_UNSLOTTED_LISTED = 200
 
 
 @router.get("/app/zones/{zone}/plans")
@@ -33,6 +36,12 @@ def plans_page(visit: Visit, stored: VisitedZone, db: Db, paging: Rows) -> Respo
             has_items=count_items(connection, stored.id) > 0,
             heat=load_heat(connection, stored),
         )
+
+
+@router.get("/app/zones/{zone}/unslotted-demand")
+def unslotted_page(visit: Visit, _: Planner, stored: VisitedZone, db: Db) -> Response:
+    with db.begin() as connection:
+        return visit.page("unslotted", stored, missed=unslotted_demand(connection, stored, _UNSLOTTED_LISTED))
 
 
 @router.get("/app/plans/{plan_id}")
@@ -52,7 +61,7 @@ def plan_page(visit: Visit, db: Db, plan_id: UUID, page: PageNumber | None = Non
             zone,
             plan=plan,
             heat=heat,
-            shape=engine_zone(plan.geometry),
+            shape=load_zone(connection, plan.geometry),
             before=heat.cells(connection, before, moved),
             after=heat.cells(connection, after, moved),
             moved=moved,

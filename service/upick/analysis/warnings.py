@@ -10,6 +10,7 @@ from upick.analysis.profile import liftable, lines_of
 from upick.analysis.savings import difference
 from upick.analysis.schemas import Findings, Remark
 from upick.drawing.formats import counted, exact, metres, percent
+from upick.engine.slotting.judging.comparison import compare_layouts
 from upick.errors import name_some
 
 _LOW_COVERAGE = 0.5
@@ -20,9 +21,29 @@ _MUCH_GUESSED = 0.25
 
 
 def warnings(inputs: Inputs, findings: Findings) -> Iterator[Remark]:
-    for doubt in (_guessed_loads, _coverage, _current_layout, _too_heavy, _short_period, _skipped_rows):
+    for doubt in (
+        _deep_base,
+        _guessed_loads,
+        _coverage,
+        _current_layout,
+        _too_heavy,
+        _short_period,
+        _skipped_rows,
+    ):
         if found := doubt(inputs, findings):
             yield found
+
+
+def _deep_base(inputs: Inputs, _: Findings) -> Remark | None:
+    if inputs.conveyor or not (x := inputs.zone.fixed_base_x):
+        return None
+    detail = (
+        f"The base stays {metres(x)} deep, which is free only where a conveyor or the like takes finished "
+        "orders away (--conveyor). If the base has to bring them out, that adds "
+        f"{metres(x / inputs.zone.base_speed_factor)} each time, and parking it anew is never worse: leave "
+        "--fixed-base-x out."
+    )
+    return Remark(code="deep_base", title="Nothing is counted for getting orders out.", detail=detail)
 
 
 def _guessed_loads(inputs: Inputs, findings: Findings) -> Remark | None:
@@ -36,7 +57,9 @@ def _guessed_loads(inputs: Inputs, findings: Findings) -> Remark | None:
     if loads[bulky].sum() <= _MUCH_GUESSED * loads.sum():
         return None
     singles = replace(inputs.demand, quantities=np.ones_like(inputs.demand.quantities))
-    light = difference(inputs, singles, layouts, findings.saving.baseline)
+    pair = {name: layouts[name] for name in (findings.saving.baseline, "optimized")}
+    compared = compare_layouts(inputs.zone, inputs.items.values(), singles, pair, rules=inputs.rules)
+    light = difference(compared, findings.saving.baseline)
     detail = (
         f"With no weight given, a unit is taken as {exact(inputs.unit_weight)} kg. Then "
         f"{percent(bulky.mean(), 0)} of the zone's lines, of up to {demand.quantities[bulky].max():,} units, "

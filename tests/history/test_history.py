@@ -272,3 +272,10 @@ def test_correlations_stay_as_stored_until_they_are_recomputed(api):
     assert ok(api.get("/zones/A/correlations")) == stored
     assert ok(api.post("/zones/A/correlations"))["pairs"] == [{"a": "A", "b": "B", "sigma": 1, "orders": 1}]
     assert ok(api.get("/zones/A/correlations?sku=C"))["pairs"] == []
+
+
+def test_the_lines_of_a_deleted_item_are_no_demand(api, database):
+    ok(send(api, "1,A,1,2024-03-01 1,B,2,2024-03-01 2,B,1,2024-03-02 3,D,1,2024-03-02 4,C,3,2024-03-03"))
+    with database.begin() as connection:
+        connection.exec_driver_sql("DELETE FROM items WHERE sku IN ('B', 'D')")
+    assert orders(database) == [{"A": 1}, {"C": 3}]

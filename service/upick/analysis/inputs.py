@@ -35,7 +35,7 @@ class Inputs:
 
     @cached_property
     def floor_plan(self) -> FloorPlan | None:
-        return self.request.floor_plan and engine_floor_plan(self.request.floor_plan)
+        return engine_floor_plan(self.request.floor_plan) if self.request.floor_plan else None
 
     @cached_property
     def geometry(self) -> Geometry:

@@ -4,7 +4,7 @@ An order has a version for each import, and route, that holds it. The latest ver
 and each SKU's quantity comes from the latest version that has the SKU.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,11 +13,14 @@ import sqlalchemy as sa
 from upick.db.database import allow_long_work, driver_connection, take_turns
 from upick.engine import Demand
 from upick.engine.arrays import Ints
+from upick.engine.demand.cutting import keep_lines, order_of_lines
 from upick.history import queries
 from upick.history.timeline import GAP_COUNTS_AS, days_spanned, in_time_order, longest_break
 from upick.zones.records import StoredZone
 
 _MICROSECONDS = 1_000_000
+# Stored orders keep the ids of items that were deleted. No SKU is blank.
+_DELETED = ""
 
 # The window counts back from the newest order, and skips gaps. It leaves out the future, so that a mistyped
 # year cannot push the real orders out.
@@ -94,11 +97,10 @@ def load_window(connection: sa.Connection, zone: StoredZone) -> Window:
     heads, item_ids, quantities, newest, undated = _ask(connection, _WINDOW, zone, zone.history_days)
     # Read second, so that every item that an order names is here.
     ids_by_sku = queries.item_ids(connection, zone.id)
-    ids = np.fromiter(ids_by_sku.values(), np.int64, len(ids_by_sku))
-    by_id = np.argsort(ids)
-    items = by_id[np.searchsorted(ids[by_id], _elements(item_ids))]
+    items = _places(list(ids_by_sku.values()), _elements(item_ids))
     versions = np.frombuffer(heads or b"", ">i8").astype(np.int64).reshape(-1, 5)
-    merged, times = _merge(tuple(ids_by_sku), versions, items, _elements(quantities))
+    merged, times = _merge((*ids_by_sku, _DELETED), versions, items, _elements(quantities))
+    merged, times = _without_deleted(merged, times)
     demand = in_time_order(merged, times)
     if undated or newest is None:
         return Window(demand, zone.history_days)
@@ -136,6 +138,20 @@ def _ask(connection: sa.Connection, statement: str, zone: StoredZone, days: int)
 def _elements(packed: bytes | None) -> Ints:
     """An array's elements come as a length and a value each."""
     return np.frombuffer(packed or b"", ">i4")[1::2].astype(np.int64)
+
+
+def _places(ids: list[int], wanted: Ints) -> Ints:
+    """Where each wanted id is in `ids`, or the place after the last."""
+    known = np.array([*ids, np.iinfo(np.int64).max])
+    by_id = np.argsort(known)
+    places = by_id[np.searchsorted(known[by_id], wanted)]
+    return np.where(known[places] == wanted, places, len(ids))
+
+
+def _without_deleted(demand: Demand, times: Ints) -> tuple[Demand, Ints]:
+    exists = np.array([sku != _DELETED for sku in demand.skus])
+    lines_left = np.bincount(order_of_lines(demand), exists[demand.items], len(demand))
+    return replace(keep_lines(demand, exists), skus=demand.skus[:-1]), times[lines_left > 0]
 
 
 def _merge(skus: tuple[str, ...], versions: Ints, items: Ints, quantities: Ints) -> tuple[Demand, Ints]:

@@ -6,6 +6,7 @@ from markupsafe import Markup
 
 from upick.drawing.cells import Cell, heat_cells, heat_legend
 from upick.drawing.charts import Bar, bar_chart, time_chart
+from upick.drawing.columns import parking_words
 from upick.drawing.formats import FORMATS
 from upick.drawing.shelves import shelves_svg
 from upick.drawing.zone import shows_labels, zone_svg
@@ -17,6 +18,7 @@ __all__ = [
     "bar_chart",
     "heat_cells",
     "heat_legend",
+    "parking_words",
     "shelves_svg",
     "shows_labels",
     "stylesheet",

@@ -4,7 +4,6 @@ Length and width have a scale each, and crowded columns are spread, so that ever
 """
 
 import itertools
-import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -37,7 +36,7 @@ class _Wall:
 
     def __init__(self, length: float, shelves: Sequence[Sequence[Column]]) -> None:
         rows = [[column.offset for column in shelf] for shelf in shelves]
-        pitches = [statistics.median(np.diff(row)) if len(row) > 1 else None for row in rows]
+        pitches = [float(np.median(np.diff(row))) if len(row) > 1 else None for row in rows]
         pitch = min(filter(None, pitches), default=_USUAL_PITCH)
         before: dict[float, list[float]] = {}
         for earlier, offset in itertools.chain.from_iterable(map(itertools.pairwise, rows)):
@@ -50,13 +49,13 @@ class _Wall:
         self.sizes: dict[tuple[Shelf, float], float] = {}
         self._start, end = 0.0, float(self._steps[-1])
         for shelf, own_pitch in zip(shelves, pitches, strict=True):
-            usual = min((own_pitch or pitch) / pitch, 3)
+            usual = min((own_pitch or pitch) / pitch, 3.0)
             gaps = [usual, *np.diff([steps[column.offset] for column in shelf]), usual]
             for place, column in enumerate(shelf):
                 size = self.sizes[column.slots[0].column] = float(min(usual, *gaps[place : place + 2]))
                 self._start = min(self._start, steps[column.offset] - size / 2)
                 end = max(end, steps[column.offset] + size / 2)
-        self.steps = max(end - self._start, 1)
+        self.steps = max(end - self._start, 1.0)
 
     def at(self, metres: float) -> float:
         return float(np.interp(metres, self._metres, self._steps)) - self._start

@@ -1,20 +1,27 @@
+from dataclasses import astuple
 from typing import Annotated
 
 from fastapi import APIRouter, Path, Query, Response
 
 from upick.api.context import Db, Paged, ZoneInPath
+from upick.api.fields import Text
+from upick.api.spreadsheet import CSV_RESPONSES, csv_download
 from upick.db.database import allow_long_work
 from upick.keys.access import Admin, Anyone, Planner, PlannerOrWms, may_use
 from upick.zones import queries, service
 from upick.zones.floor_plans import former_floor_plan
+from upick.zones.paging import PagedByName
 from upick.zones.schemas import (
     FloorPlanAnswer,
     ItemList,
+    ItemPage,
     ItemsRequest,
     Layout,
     LayoutList,
+    SlotAnswer,
     ZoneAnswer,
     ZoneList,
+    ZonePage,
     ZoneRequest,
 )
 
@@ -34,11 +41,15 @@ def put_zone(_: Planner, db: Db, zone: ZoneInPath, body: ZoneRequest, response: 
 
 
 @router.get("/zones")
-def list_zones(caller: Anyone, db: Db) -> ZoneList:
+def list_zones(caller: Anyone, db: Db, paging: PagedByName) -> ZoneList | ZonePage:
     """The zones that this key may use."""
     with db.begin() as connection:
-        found = queries.list_zones(connection)
-    return ZoneList(zones=[zone.answer() for zone in found if may_use(caller, zone.name)])
+        found = {zone.name: zone for zone in queries.list_zones(connection) if may_use(caller, zone.name)}
+    if paging is None:
+        return ZoneList(zones=[zone.answer() for zone in found.values()])
+    names = sorted(name for name in found if name > paging.after)
+    shown = [found[name].answer() for name in names[: paging.limit]]
+    return ZonePage(zones=shown, next_cursor=paging.next_cursor(names))
 
 
 @router.get("/zones/{zone}")
@@ -65,6 +76,15 @@ def get_floor_plan(
     return FloorPlanAnswer.model_validate(stored.engine.floor)
 
 
+@router.get("/zones/{zone}/floor-plan.csv", response_class=Response, responses=CSV_RESPONSES)
+def export_floor_plan(_: Anyone, db: Db, zone: ZoneInPath) -> Response:
+    """The floor plan with one slot a row, as the import takes it."""
+    with db.begin() as connection:
+        floor = queries.get_zone(connection, zone).engine.floor
+    rows = [(*astuple(slot), floor.length, floor.width) for slot in floor.slots]
+    return csv_download("floor-plan.csv", [(*SlotAnswer.model_fields, "length", "width"), *rows])
+
+
 @router.delete("/zones/{zone}", status_code=204)
 def delete_zone(_: Admin, db: Db, zone: ZoneInPath, with_history: bool = False) -> None:
     """Delete a zone and all that it holds, for good. One with routes or imports needs `with_history`."""
@@ -73,19 +93,41 @@ def delete_zone(_: Admin, db: Db, zone: ZoneInPath, with_history: bool = False) 
 
 
 @router.put("/zones/{zone}/items")
-def put_items(_: PlannerOrWms, db: Db, zone: ZoneInPath, body: ItemsRequest) -> ItemList:
+def put_items(
+    _: PlannerOrWms,
+    db: Db,
+    zone: ZoneInPath,
+    body: ItemsRequest,
+    protect_plan: Annotated[
+        bool, Query(description="Refuse to change a slot while a plan is carried out.")
+    ] = False,
+) -> ItemList:
     """Add or update the items listed, all or none, and answer with them as they now are."""
     with db.begin() as connection:
         stored = queries.get_zone(connection, zone, lock=True)
         allow_long_work(connection)
-        return ItemList(items=service.put_items(connection, stored, body.items))
+        return ItemList(items=service.put_items(connection, stored, body.items, protect_plan=protect_plan))
 
 
 @router.get("/zones/{zone}/items")
-def list_items(_: Anyone, db: Db, zone: ZoneInPath) -> ItemList:
-    """All items, by SKU, in the shape that PUT takes."""
+def list_items(_: Anyone, db: Db, zone: ZoneInPath, paging: PagedByName) -> ItemList | ItemPage:
+    """The items, by SKU. The whole list is in the shape that PUT takes."""
     with db.begin() as connection:
-        return ItemList(items=queries.list_items(connection, queries.get_zone(connection, zone).id))
+        zone_id = queries.get_zone(connection, zone).id
+        if paging is None:
+            return ItemList(items=queries.list_items(connection, zone_id))
+        found = queries.items_after(connection, zone_id, paging.after, paging.limit + 1)
+    return ItemPage(items=found[: paging.limit], next_cursor=paging.next_cursor([item.sku for item in found]))
+
+
+@router.delete("/zones/{zone}/items", status_code=204)
+def delete_item(_: PlannerOrWms, db: Db, zone: ZoneInPath, sku: Annotated[Text, Query()]) -> None:
+    """Delete one item for good, unless an open order holds it. Its past lines stop counting as demand.
+
+    Finished routes stay as they were picked.
+    """
+    with db.begin() as connection:
+        service.delete_item(connection, queries.get_zone(connection, zone, lock=True), sku)
 
 
 @router.get("/zones/{zone}/layouts")

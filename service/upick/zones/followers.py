@@ -71,7 +71,7 @@ class FloorChange:
 
 @dataclass(frozen=True)
 class ItemDeletion:
-    """The zone is locked, also against new orders, and the item's row is still there."""
+    """The zone is locked, and the item's row is gone."""
 
     zone: StoredZone
     item_id: int

@@ -7,7 +7,9 @@ from pydantic import TypeAdapter
 from sqlalchemy.dialects.postgresql import ARRAY, JSON, insert
 
 from upick.db.paging import Paging, read_page
+from upick.db.search import contains
 from upick.db.tables.history import imports
+from upick.db.tables.plans import plans
 from upick.db.tables.routes import routes
 from upick.db.tables.zones import items, layouts, zones
 from upick.errors import Problem
@@ -91,6 +93,30 @@ def list_items(
     return [ItemAnswer.model_validate(row) for row in item_rows(connection, zone_id, skus)]
 
 
+def items_after(connection: sa.Connection, zone_id: int, sku: str, limit: int) -> list[ItemAnswer]:
+    statement = _ITEMS.where(items.c.sku > sku).order_by(items.c.sku).limit(limit)
+    return [ItemAnswer.model_validate(row) for row in connection.execute(statement, {"zone_id": zone_id})]
+
+
+def open_orders_with(connection: sa.Connection, zone_id: int, item_id: int) -> list[str]:
+    is_open = routes.c.status.in_(("planned", "picking"))
+    holding = sa.select(routes.c.order_id).where(
+        routes.c.zone_id == zone_id, is_open, routes.c.item_ids.contains([item_id])
+    )
+    return list(connection.scalars(holding.order_by(routes.c.number)))
+
+
+def delete_item(connection: sa.Connection, item_id: int) -> None:
+    connection.execute(items.delete().where(items.c.id == item_id))
+
+
+def plan_under_way(connection: sa.Connection, zone_id: int) -> UUID | None:
+    plan_id: UUID | None = connection.scalar(
+        sa.select(plans.c.id).filter_by(zone_id=zone_id, status="moving")
+    )
+    return plan_id
+
+
 def count_items(connection: sa.Connection, zone_id: int) -> int:
     return connection.execute(sa.select(sa.func.count()).where(items.c.zone_id == zone_id)).scalar_one()
 
@@ -156,5 +182,5 @@ def search_skus(connection: sa.Connection, zone_id: int, text: str | None, kind:
     if text:
         further_codes = sa.func.array_to_string(items.c.barcodes, " ", type_=sa.Text)
         columns = (sa.collate(items.c.sku, "default"), *items.c["name", "barcode", "slot"], further_codes)
-        statement = statement.where(sa.or_(*(column.icontains(text, autoescape=True) for column in columns)))
+        statement = statement.where(sa.or_(*(contains(column, text) for column in columns)))
     return list(connection.scalars(statement.order_by(items.c.sku)))

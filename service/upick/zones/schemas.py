@@ -178,6 +178,10 @@ class ZoneList(Answer):
     zones: list[ZoneAnswer]
 
 
+class ZonePage(ZoneList):
+    next_cursor: str | None
+
+
 class ItemRequest(Request):
     """Omitted fields take their default in a new item, and stay as they are in an existing one."""
 
@@ -218,6 +222,10 @@ class ItemAnswer(Answer):
 
 class ItemList(Answer):
     items: list[ItemAnswer]
+
+
+class ItemPage(ItemList):
+    next_cursor: str | None
 
 
 LayoutCause = Literal["items", "geometry", "plan", "abandoned_plan"]

@@ -10,7 +10,7 @@ from upick.engine import Zone
 from upick.errors import Problem, name_some
 from upick.zones import queries
 from upick.zones.floor_plans import engine_floor_plan, floor_plan_id, save_floor_plan
-from upick.zones.followers import FloorChange, floor_changes
+from upick.zones.followers import FloorChange, ItemDeletion, floor_changes, item_deletions
 from upick.zones.records import StoredZone
 from upick.zones.schemas import MAX_ITEMS, ItemAnswer, ItemRequest, ZoneRequest
 
@@ -75,7 +75,11 @@ def _check_blocked_slots(shape: Zone, blocked: list[str]) -> None:
 
 
 def put_items(
-    connection: sa.Connection, zone: StoredZone, requests: Sequence[ItemRequest]
+    connection: sa.Connection,
+    zone: StoredZone,
+    requests: Sequence[ItemRequest],
+    *,
+    protect_plan: bool = False,
 ) -> list[ItemAnswer]:
     """Add or update items in a locked zone, and return them as they now are. Unset fields stay."""
     if repeated := [sku for sku, times in Counter(item.sku for item in requests).items() if times > 1]:
@@ -95,12 +99,31 @@ def put_items(
     before = queries.slot_map(connection, zone.id)
     after = {sku: slot for sku, slot in (before | {item.sku: item.slot for item in whole}).items() if slot}
     check_assignment(zone.engine, after)
+    if protect_plan and after != before and (plan_id := queries.plan_under_way(connection, zone.id)):
+        detail = "A plan is being carried out, and changing a slot by hand would stop it half way."
+        raise Problem(409, "plan_under_way", detail, plan_id=str(plan_id))
     if changed := [item for item in whole if item != known.get(item.sku)]:
         queries.write_items(connection, zone.id, changed)
         queries.update_zone(connection, zone.id)
     if after != before:
         queries.record_layout(connection, zone, "items")
     return whole
+
+
+def delete_item(connection: sa.Connection, zone: StoredZone, sku: str) -> None:
+    """In a locked zone. Past orders keep the item's id, which is never given again, and demand skips it."""
+    found = queries.item_rows(connection, zone.id, [sku])
+    if not found:
+        raise Problem(404, "unknown_sku", f"Zone {zone.name!r} has no item {sku!r}.")
+    allow_long_work(connection)
+    if orders := queries.open_orders_with(connection, zone.id, found[0].id):
+        detail = f"{sku!r} is in the open orders {name_some(orders)}. Pick or cancel them first."
+        raise Problem(409, "item_in_use", detail, skus=[sku])
+    queries.delete_item(connection, found[0].id)
+    queries.update_zone(connection, zone.id)
+    item_deletions.tell(connection, ItemDeletion(zone, found[0].id, sku))
+    if found[0].slot:
+        queries.record_layout(connection, zone, "items")
 
 
 def move_items(connection: sa.Connection, zone: StoredZone, slots: Mapping[str, str | None]) -> None:

@@ -2,10 +2,21 @@
 
 from fastapi import APIRouter
 
-from upick.web.pages import assets, comparisons, entrance, history, items, labels, plans, routes, zones
+from upick.web.pages import (
+    assets,
+    comparisons,
+    entrance,
+    floor_plans,
+    history,
+    items,
+    labels,
+    plans,
+    routes,
+    zones,
+)
 
 # The entrance comes last, since it answers for every address under /app that is left.
-PARTS = (assets, zones, items, labels, history, routes, plans, comparisons, entrance)
+PARTS = (assets, zones, floor_plans, items, labels, history, routes, plans, comparisons, entrance)
 
 router = APIRouter(include_in_schema=False)
 for _part in PARTS:

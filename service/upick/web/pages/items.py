@@ -59,11 +59,16 @@ def item_page(visit: Visit, stored: VisitedZone, db: Db, sku: OptionalText = Non
         heat, slots = load_heat(connection, stored), queries.slot_map(connection, stored.id)
         pairs = read_correlations(connection, stored, sku, limit=10).pairs if sku else []
         partners = {pair.b if pair.a == sku else pair.a: pair for pair in pairs}
+        shelving = stored.engine.floor.slots
+        item = found[0] if found else ItemRequest.model_construct(sku="")
+        levels = sorted({slot.level for slot in shelving} | {item.level or 1})
         return visit.page(
             "item",
             stored,
             is_new=not found,
-            item=found[0] if found else ItemRequest.model_construct(sku=""),
+            item=item,
+            levels={"": "Any level"} | {str(level): f"Level {level} only" for level in levels},
+            sizes=sorted({slot.size for slot in shelving if slot.size}),
             heat=heat,
             slots=slots,
             holders={slot: holder for holder, slot in slots.items()},

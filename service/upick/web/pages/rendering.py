@@ -68,6 +68,7 @@ _templates.globals.update(
     item_page=item_page,
     zone_svg=drawing.zone_svg,
     shelves_svg=drawing.shelves_svg,
+    parking_words=drawing.parking_words,
     shows_labels=drawing.shows_labels,
     heat_legend=drawing.heat_legend,
     bar_chart=drawing.bar_chart,

@@ -16,10 +16,13 @@ from upick.keys.access import Planner
 from upick.nightly.queries import list_runs
 from upick.plans.queries import list_plans, moving_plan_id
 from upick.routes.queries import count_open_routes, last_routed_at, savings_by_day
+from upick.web.pages.floor_plans import describe_fault
 from upick.web.pages.heat import item_names, load_heat, moved_skus, worth_marking
 from upick.web.pages.visit import PageNumber, Rows, Visit, VisitedZone, page_router
 from upick.zones import queries
-from upick.zones.records import StoredZone, engine_zone
+from upick.zones.floor_plans import engine_zone, load_zone
+from upick.zones.followers import renamed_slots
+from upick.zones.records import StoredZone
 from upick.zones.schemas import Geometry, ZoneRequest
 
 router = page_router()
@@ -103,7 +106,9 @@ def _timezones() -> list[str]:
 
 
 @router.get("/app/new-zone")
-def new_zone_page(visit: Visit, _: Planner) -> Response:
+def new_zone_page(visit: Visit, _: Planner, floor_plan: bool = False) -> Response:
+    if floor_plan:
+        return visit.page("floor_plan")
     values = ZoneRequest(side_columns=8, end_columns=6)
     return visit.page("settings", values=values, timezones=_timezones())
 
@@ -116,16 +121,15 @@ def settings_page(visit: Visit, stored: VisitedZone) -> Response:
 @router.get("/app/zone-preview")
 def zone_preview(visit: Visit, db: Db, fields: str, name: str = "") -> Response:
     """The drawing beside the settings. A fault is part of it, since the planner is still typing."""
-    slots = {}
+    slots, floor_plan = {}, None
     if name:
+        floor_plan = visit.zone(name).floor_plan
         with db.begin() as connection:
             slots = queries.slot_map(connection, visit.zone(name).id)
     try:
-        shape = engine_zone(Geometry.model_validate(ZoneRequest.model_validate_json(fields)))
+        shape = engine_zone(Geometry.model_validate(ZoneRequest.model_validate_json(fields)), floor_plan)
     except ValidationError as error:
-        fault = error.errors()[0]
-        field = " ".join(map(str, fault["loc"])).replace("_", " ").capitalize()
-        return visit.page("zone_preview", fault=f"{field}: {fault['msg']}.")
+        return visit.page("zone_preview", fault=describe_fault(error))
     except InputError as error:
         return visit.page("zone_preview", fault=error.detail)
     outside = sorted(slot for slot in slots.values() if slot not in shape.slot_numbers)
@@ -146,7 +150,10 @@ def layouts_page(
             return visit.page("layouts", stored, layouts=layouts)
         shown = queries.get_layout(connection, stored.id, layout_id or layouts[0].layout_id)
         heat = load_heat(connection, stored)
-        moved = moved_skus(shown.assignment, queries.slot_map(connection, stored.id))
+        shape = load_zone(connection, shown.geometry)
+        renamed = renamed_slots(shape, stored.engine)
+        in_todays_codes = {sku: renamed.get(slot, slot) for sku, slot in shown.assignment.items()}
+        moved = moved_skus(in_todays_codes, queries.slot_map(connection, stored.id))
         marked = worth_marking(moved, shown.assignment)
         return visit.page(
             "layouts",
@@ -154,7 +161,7 @@ def layouts_page(
             layouts=layouts,
             next_cursor=next_cursor,
             shown=shown,
-            shape=engine_zone(shown.geometry),
+            shape=shape,
             heat=heat,
             moved=moved,
             marked=marked,

@@ -7,7 +7,14 @@ const form = document.querySelector("#item");
 const preview = document.querySelector("#preview");
 const swap = document.querySelector("#swap");
 const holders = new Map(Object.entries(JSON.parse(form.dataset.holders)));
-const values = () => ({ ...fieldsOf(form), slot: form.elements.slot.value.trim().toUpperCase() || null });
+const anyway = document.querySelector("#anyway");
+const codes = [...form.elements.slot.list.options].map((option) => option.value);
+const asWritten = (typed) => (codes.includes(typed) ? typed : (codes.find((code) => code.toUpperCase() === typed.toUpperCase()) ?? typed));
+const values = () => ({
+  ...fieldsOf(form),
+  slot: asWritten(form.elements.slot.value.trim()) || null,
+  barcodes: form.elements.barcodes.value.split("\n").map((code) => code.trim()).filter(Boolean),
+});
 const before = values();
 
 function displaced() {
@@ -25,7 +32,11 @@ function showSlot() {
 onSubmit(form, async () => {
   const item = { sku: form.dataset.sku, ...changedFields(values(), before) };
   const others = displaced() === undefined ? [] : [{ sku: displaced(), slot: before.slot }];
-  await call("PUT", form.dataset.items, { items: [item, ...others] });
+  const address = `${form.dataset.items}?protect_plan=${!anyway.control.checked}`;
+  await call("PUT", address, { items: [item, ...others] }).catch((error) => {
+    if (error.problem?.code === "plan_under_way") anyway.hidden = false;
+    throw error;
+  });
   return leave("The item is saved.", form.dataset.sku ? undefined : `?${new URLSearchParams({ sku: item.sku })}`);
 });
 

@@ -1,16 +1,23 @@
 // A zone's form, and the drawing that follows it.
 
-import { NO_ANSWER, Refusal, call, changedFields, element, fieldsOf, onSubmit } from "./api.js";
+import { NO_ANSWER, call, changedFields, element, fieldsOf, onSubmit, urlOf } from "./api.js";
+import { checkNew } from "./new-zone.js";
 import { leave } from "./page.js";
 
 const PAUSE_MS = 120;
-const DRAWN = ["side_columns", "end_columns", "stillage_width", "gap", "fixed_base_x"];
+const DRAWN = ["side_columns", "end_columns", "stillage_width", "gap", "fixed_base_x", "base_clearance"];
 
 const form = document.querySelector("#settings");
 const preview = document.querySelector("#preview");
 const known = form.dataset.zone;
 const blockedField = form.elements.blocked_slots;
-const blocked = () => [...new Set(blockedField.value.toUpperCase().split(/[\s,;]+/).filter(Boolean))];
+const codes = new Set(JSON.parse(form.dataset.codes));
+const SEPARATORS = /[\s,;]+/;
+// A site's own codes may hold spaces or commas, and then stand one a line.
+const codesIn = (line) => (codes.has(line.trim()) ? [line.trim()] : line.split(SEPARATORS).filter(Boolean));
+const blocked = () => [...new Set(blockedField.value.split("\n").flatMap(codesIn).map((code) => (codes.has(code) ? code : code.toUpperCase())))];
+const writeBlocked = (slots) => (blockedField.value = slots.join(slots.some((code) => SEPARATORS.test(code)) ? "\n" : ", "));
+writeBlocked(blocked());
 const settings = () => ({ ...fieldsOf(form), blocked_slots: blocked() });
 const before = settings();
 let [turn, pause] = [0, 0];
@@ -22,9 +29,9 @@ function showBlocked() {
 
 async function draw() {
   const own = ++turn;
-  const given = DRAWN.filter((name) => form.elements[name].value);
+  const given = DRAWN.filter((name) => form.elements[name]?.value);
   const fields = JSON.stringify(Object.fromEntries(given.map((name) => [name, Number(form.elements[name].value)])));
-  const response = await fetch(`/app/zone-preview?${new URLSearchParams({ fields, name: known })}`).catch(() => null);
+  const response = await fetch(urlOf(`/app/zone-preview?${new URLSearchParams({ fields, name: known })}`)).catch(() => null);
   const drawing = response?.ok && !response.redirected && (await response.text());
   if (own !== turn) return;
   if (!drawing) return preview.replaceChildren(element("p", { className: "notice warn" }, NO_ANSWER));
@@ -32,23 +39,11 @@ async function draw() {
   showBlocked();
 }
 
-async function checkNew(name) {
-  if (!name || name.includes("/") || /^\.\.?$/.test(name)) {
-    throw new Refusal({ detail: "A zone's name cannot hold a slash, or be only spaces or dots." });
-  }
-  // The same request creates a zone and changes one.
-  const { zones } = await call("GET", "/zones");
-  if (zones.some((zone) => zone.name === name)) {
-    throw new Refusal({ detail: `There is a zone called ${name} already. Choose another name.` });
-  }
-}
-
 onSubmit(form, async () => {
   const { name = known, ...fields } = settings();
   const address = `/zones/${encodeURIComponent(name)}`;
   if (known) {
-    const { side_columns, end_columns } = await call("GET", address);
-    await call("PUT", address, { side_columns, end_columns, ...changedFields(fields, before) });
+    await call("PUT", address, changedFields(fields, before));
     if (fields.history_days !== before.history_days) await call("POST", `${address}/correlations?limit=1`);
     return leave("The settings are saved.");
   }
@@ -68,7 +63,7 @@ preview.addEventListener("click", ({ target }) => {
   const slot = target.closest(".slot")?.dataset.slot;
   if (!slot || blockedField.matches(":disabled")) return;
   const others = blocked().filter((other) => other !== slot);
-  blockedField.value = (others.length < blocked().length ? others : [...others, slot]).join(", ");
+  writeBlocked(others.length < blocked().length ? others : [...others, slot]);
   showBlocked();
 });
 

@@ -8,11 +8,11 @@ from zoneinfo import available_timezones
 from pydantic import AfterValidator, ConfigDict, Field
 
 from upick.api.fields import Answer, BlankIsNone, Flag, LongText, Number, Request, Text, Units, Whole
+from upick.engine.batching import MAX_COMPARTMENTS
 from upick.engine.zone import MAX_LEVEL, MAX_SLOTS, BasePlacement, Shelf
 
 MAX_ITEMS = 200_000
 MAX_BARCODES = 100
-MAX_ORDERS_PER_BASE = 100
 
 
 @cache
@@ -106,7 +106,7 @@ class ZoneRequest(Request):
     base_clearance: Annotated[Number, Field(ge=0.01, le=100)] = Field(
         default=0.65, description="The least distance between the middle of the base and the shelves."
     )
-    orders_per_base: Annotated[int, Field(strict=True, ge=1, le=MAX_ORDERS_PER_BASE), Whole] = Field(
+    orders_per_base: Annotated[int, Field(strict=True, ge=1, le=MAX_COMPARTMENTS), Whole] = Field(
         default=1, description="The base's compartments, and so the most orders in a batch."
     )
     base_weight_limit: Annotated[Number, Field(gt=0, le=1e9)] | None = Field(

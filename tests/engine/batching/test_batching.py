@@ -165,7 +165,7 @@ def test_an_order_with_nothing_in_the_zone_takes_no_compartment():
         ("unknown_slot", one_line_each("nowhere"), 2, None),
         ("invalid_item", [[("L-01-1", float("nan"))]], 2, None),
         ("invalid_batch", [], 0, None),
-        ("invalid_batch", [], 65, None),
+        ("invalid_batch", [], 101, None),
         ("invalid_batch", [], 2, 0),
         ("wave_too_large", [[]] * (MAX_WAVE + 1), 2, None),
     ],

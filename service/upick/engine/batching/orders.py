@@ -13,7 +13,7 @@ from upick.engine.zone.zone import Zone
 # The code of each line's slot, and what the whole line weighs in kilograms.
 Order = Sequence[tuple[str, float]]
 
-MAX_COMPARTMENTS = 64
+MAX_COMPARTMENTS = 100
 # Lets 3 × 0.1 kg fit into 0.3 kg.
 ROUNDING = 1 + 1e-12
 

@@ -160,7 +160,7 @@ def test_a_fixed_base_does_not_worsen_the_baseline():
     write_orders(ORDERS)
     found = analyse("orders.csv --side-columns 8 --fixed-base-x 12.6")
     random = next(layout for layout in found["policies"]["layouts"] if layout["name"] == "random")
-    assert found["saving"]["baseline_cost"] == random["fixed_cost"]
+    assert found["saving"]["baseline_cost"] == min(random["fixed_cost"], random["movable_cost"])
     assert "deep_base" in codes(found["warnings"])
 
 

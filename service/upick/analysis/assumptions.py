@@ -55,10 +55,12 @@ def _zone(inputs: Inputs) -> Iterator[str]:
 
 
 def _base(zone: Zone) -> str:
+    if zone.fixed_base_x == 0:
+        return "The base stays at the open end (--fixed-base-x)."
     if zone.fixed_base_x is not None:
         return (
             f"The base stays {metres(zone.fixed_base_x)} from the open end (--fixed-base-x). Every layout "
-            "but the proposed one has it in its own best place instead, if that is no deeper."
+            "but the proposed one has its own best base instead, moving or fixed no deeper."
         )
     where = "anywhere between the shelves" if zone.base_placement == "anywhere" else "on the centre line"
     return (

@@ -23,7 +23,7 @@ class ComparisonRequest(Request):
 
 class ComparedLayout(Answer):
     name: str = Field(description="`current`, or a policy.")
-    cost: float = Field(description="The mean total per order, with the zone's kind of base.")
+    cost: float = Field(description="The mean total per order, with the base as in `base_x`.")
     interval: Interval | None
     saving: float | None = Field(description="Against the current layout.")
     saving_interval: Interval | None
@@ -34,8 +34,8 @@ class ComparedLayout(Answer):
     best_fixed_base_x: float
     base_x: float | None = Field(
         default=None,
-        description="In a zone with a fixed base, where it stands for `cost`. A baseline has its own best "
-        "place, but no deeper than the zone's.",
+        description="Where the base stays for `cost`, or null if it moves. That is as in the zone, but "
+        "against a base fixed deep in it, each baseline has its own best.",
     )
     open_end_cost: float | None = Field(default=None, description="With a base that stays at the open end.")
     free_base_cost: float | None = Field(

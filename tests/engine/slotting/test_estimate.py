@@ -95,13 +95,15 @@ def test_a_comparison_gives_each_policys_plan_on_the_same_orders():
 
 
 @pytest.mark.parametrize("x", [0.0, ZONE.max_base_x])
-def test_against_a_fixed_base_every_baseline_has_its_own_best_place_but_none_deeper(x):
+def test_with_a_fixed_base_every_baseline_has_its_own_best_unless_that_is_at_the_open_end(x):
     rows = compare_policies(replace(ZONE, fixed_base_x=x), ITEMS, KITS, effort=0.02).layouts
     for row in rows:
-        assert row.base_x == (x if row.name == "optimized" else min(x, row.best_fixed_base_x))
+        if row.name == "optimized" or x == 0:
+            assert row.base_x == x
+        else:
+            assert row.cost == min(row.fixed_cost, row.movable_cost)
         zone = replace(ZONE, fixed_base_x=row.base_x)
         assert row.cost == pytest.approx(routed_mean(zone, ITEMS, RECENT, row.assignment))
-    assert x == 0 or any(row.base_x < x for row in rows)
 
 
 def test_a_plan_says_what_freeing_the_base_would_add():

@@ -27,7 +27,7 @@ def _bars(rows: _Rows, current: str | None) -> list[Bar]:
     bars = []
     for place, (name, row) in enumerate(rows.items()):
         if name == current:
-            bars.append(Bar(name, row.cost, row.interval, "current", "as it is now"))
+            bars.append(Bar(name, row.cost, row.interval, "current", "as it stands now"))
             continue
         change = row.cost / rows[current].cost - 1 if current and rows[current].cost else None
         note = "" if change is None else f"{percent(abs(change))} {'more' if change > 0 else 'less'}"

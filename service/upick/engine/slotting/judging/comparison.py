@@ -36,7 +36,7 @@ PAPER_POLICIES: dict[str, tuple[Policy, Fill]] = {
 
 @dataclass(frozen=True, slots=True)
 class ComparedLayout:
-    """`cost` is with the zone's kind of base. One that is fixed stands at `base_x`.
+    """`cost` is with the base at `base_x`, or with one that moves if that is None.
 
     `fixed_cost` is with one left at `best_fixed_base_x`, and counts nothing for getting orders out.
     `free_base_cost` is with one that may leave the centre line, if the zone's may not. `saving` is against
@@ -148,12 +148,15 @@ class _Costs(NamedTuple):
 def _costs(stock: Stock, orders: Demand, layout: Ints, *, is_baseline: bool) -> _Costs:
     """A fixed base's place suits the layout made for it, so it would flatter that against any other.
 
-    A baseline therefore gets its own best place, but no deeper than the zone has a way to get orders out.
+    So against a base that stays deep in the zone, a baseline gets its own best: one that moves, or one in its
+    own best place, though no deeper than the zone has a way to get orders out.
     """
     best_x, base_x = best_fixed_base_x(stock, stock.demand, layout), stock.zone.fixed_base_x
-    if base_x is not None and is_baseline:
-        base_x = min(base_x, best_x)
-    by_base = {x: order_costs(with_fixed_base(stock, x), orders, layout) for x in {None, 0.0, best_x, base_x}}
+    choices = [min(base_x, best_x), None] if base_x and is_baseline else [base_x]
+    by_base = {
+        x: order_costs(with_fixed_base(stock, x), orders, layout) for x in {None, 0.0, best_x, *choices}
+    }
+    base_x = min(choices, key=lambda x: by_base[x].mean())
     freed = with_free_base(stock)
     return _Costs(
         by_base, base_x, best_x, float(order_costs(freed, orders, layout).mean()) if freed else None

@@ -18,7 +18,8 @@ ENV PATH=/opt/upick/bin:$PATH \
 RUN useradd --system --uid 10001 --no-create-home upick \
     && install -d -o upick -m 700 /var/cache/upick /var/lib/upick
 USER 10001
-RUN python -c "from upick.engine import routing, slotting; routing.warm_up(); slotting.warm_up()"
+RUN python -c "from upick.engine import batching, routing, slotting; \
+    routing.warm_up(); batching.warm_up(); slotting.warm_up()"
 VOLUME /var/lib/upick
 # So that `upick backup site.zip` writes to the volume.
 WORKDIR /var/lib/upick

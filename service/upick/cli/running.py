@@ -17,7 +17,7 @@ from upick.cli.terminal import announce_compiling, out
 from upick.db.database import Database
 from upick.db.migrate import migrate
 from upick.db.startup import open_database
-from upick.engine import routing
+from upick.engine import batching, routing
 from upick.errors import SetupError
 from upick.jobs.supervisor import supervised_worker
 from upick.keys.service import ensure_first_key
@@ -75,6 +75,8 @@ class Service:
         # Otherwise every full collection walks through all that was imported, and requests wait.
         gc.freeze()
         self._solver_ready.set()
+        # Single orders need not wait for this.
+        threading.Thread(target=batching.warm_up, daemon=True).start()
 
     def announce(self) -> None:
         out.print(f"upick is ready at {self.url}, and describes its API at {self.url}/docs. Ctrl-C stops it.")

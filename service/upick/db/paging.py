@@ -24,7 +24,7 @@ class Page:
 def read_page(
     connection: sa.Connection,
     statement: sa.Select[*tuple[Any, ...]],
-    number: sa.Column[int],
+    number: sa.ColumnElement[int],
     paging: Paging,
     *,
     newest_first: bool,

@@ -2,7 +2,7 @@ from uuid import UUID
 
 from fastapi import APIRouter, Request, Response
 
-from upick.api.context import Db
+from upick.api.context import Db, Paged
 from upick.keys import service
 from upick.keys.access import SESSION_COOKIE, Admin, Anyone, check_all_zones
 from upick.keys.schemas import KeyAnswer, KeyList, KeyRequest, NewKey
@@ -19,9 +19,12 @@ def create_key(caller: Admin, db: Db, body: KeyRequest) -> NewKey:
 
 
 @router.get("/keys")
-def list_keys(caller: Admin, db: Db) -> KeyList:
+def list_keys(caller: Admin, db: Db, request: Request, paging: Paged) -> KeyList:
+    """Oldest first. Without `limit` and `cursor`, the list is whole."""
     check_all_zones(caller)
     with db.begin() as connection:
+        if request.query_params:
+            return service.key_page(connection, paging)
         return KeyList(keys=service.list_keys(connection))
 
 

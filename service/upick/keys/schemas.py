@@ -36,3 +36,4 @@ class NewKey(KeyAnswer):
 
 class KeyList(Answer):
     keys: list[KeyAnswer]
+    next_cursor: str | None = None

@@ -12,9 +12,10 @@ import sqlalchemy as sa
 
 from upick.db.database import take_turns
 from upick.db.express import Express
+from upick.db.paging import Paging, read_page
 from upick.db.tables.keys import keys, sessions
 from upick.errors import Problem
-from upick.keys.schemas import KeyAnswer, KeyRequest, NewKey
+from upick.keys.schemas import KeyAnswer, KeyList, KeyRequest, NewKey
 
 # Long enough that a handheld is not signed out in the middle of a week's shifts.
 SESSION_LENGTH = timedelta(days=30)
@@ -43,6 +44,13 @@ def create_key(connection: sa.Connection, request: KeyRequest) -> NewKey:
 def list_keys(connection: sa.Connection) -> list[KeyAnswer]:
     rows = connection.execute(sa.select(*_SHOWN).order_by(keys.c.created_at))
     return [KeyAnswer.model_validate(row) for row in rows]
+
+
+def key_page(connection: sa.Connection, paging: Paging) -> KeyList:
+    """Oldest first. Keys have no number, so the microsecond of their making stands in for it."""
+    made = sa.cast(sa.extract("epoch", keys.c.created_at) * 1_000_000, sa.BigInteger)
+    page = read_page(connection, sa.select(*_SHOWN), made, paging, newest_first=False)
+    return KeyList(keys=[KeyAnswer.model_validate(row) for row in page.rows], next_cursor=page.next_cursor)
 
 
 def revoke_key(connection: sa.Connection, key_id: UUID) -> KeyAnswer:

@@ -75,6 +75,7 @@ _define(operator.add, _lanewise(ir.IRBuilder.fadd))
 _define(operator.sub, _lanewise(ir.IRBuilder.fsub))
 _define(operator.mul, _lanewise(ir.IRBuilder.fmul))
 least = _lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+greatest = _lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 hypot = _lanewise(_hypot)
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
-Policy = Literal["random", "horizontal", "vertical", "upper_lower", "correlation", "optimized"]
+Policy = Literal["random", "horizontal", "vertical", "upper_lower", "correlation", "radial", "optimized"]
 Fill = Literal["horizontal", "vertical"]
 Cutoff = float | Literal["auto"]
 # Told the share of the work that is done. An exception that it raises ends the work.
@@ -32,10 +32,23 @@ class Item:
 
 @dataclass(frozen=True, slots=True)
 class Rules:
-    """Slots that take no item, and the kilograms that a full stillage on level 2 may hold."""
+    """Slots that take no item, and the kilograms that a full stillage above level 1 may hold.
+
+    A base serves up to `orders_per_base` orders at once, which may weigh `base_weight_limit` in all.
+    """
 
     blocked_slots: Collection[str] = ()
     upper_weight_limit: float | None = None
+    orders_per_base: int = 1
+    base_weight_limit: float | None = None
+
+
+class Batching(NamedTuple):
+    """How orders share a base: the oldest of `queue_depth` waiting ones leaves with its best companions."""
+
+    compartments: int = 1
+    max_weight: float | None = None
+    queue_depth: int = 20
 
 
 NO_RULES = Rules()

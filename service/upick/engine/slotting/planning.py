@@ -22,10 +22,10 @@ from upick.engine.slotting.model import (
     Progress,
     Rules,
 )
-from upick.engine.slotting.policies import CorrelationPolicy, approach, fill_in_order, slot_order
+from upick.engine.slotting.policies import CorrelationPolicy, approach, radial_layout, slot_order
 from upick.engine.slotting.progress import part_of
 from upick.engine.slotting.search.rounds import search_layout
-from upick.engine.slotting.selection import affordable_layout, by_popularity, choose_items, nearest_layout
+from upick.engine.slotting.selection import affordable_layout, by_popularity, choose_items, fill_in_order, nearest_layout
 from upick.engine.slotting.stock import Stock, read_stock
 from upick.engine.zone import Zone
 
@@ -104,7 +104,10 @@ def paper_layout(
         correlation = CorrelationPolicy(stock, sequence)
         used_cutoff = correlation.choose_cutoff(cutoff, fill, history)
         sequence, policy = correlation.sequence(used_cutoff), fill
-    layout = fill_in_order(stock, sequence, slot_order(stock.zone, policy, seed))
+    if policy == "radial":
+        layout = radial_layout(stock, sequence, history)
+    else:
+        layout = fill_in_order(stock, sequence, slot_order(stock.zone, policy, seed))
     if max_moves is not None and stock.relocated(layout) > max_moves:
         layout = approach(stock, start, layout, sequence, max_moves)
     return layout, used_cutoff

@@ -1,5 +1,6 @@
-"""The storage policies of Glock and Grosse."""
+"""The storage policies of Glock and Grosse, and `radial`."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -9,11 +10,12 @@ from upick.engine.demand.correlation import count_pairs
 from upick.engine.demand.cutting import History, keep_lines
 from upick.engine.slotting.model import DEFAULT_CUTOFF, Cutoff, Fill, Policy
 from upick.engine.slotting.search.sample import draw_sample
-from upick.engine.slotting.selection import fill_slots
-from upick.engine.slotting.stock import EMPTY, NOWHERE, Stock
-from upick.engine.zone import Zone
+from upick.engine.slotting.selection import fill_in_order
+from upick.engine.slotting.stock import EMPTY, Stock
+from upick.engine.zone import FloorPlan, Zone
 
 _CUTOFFS_TRIED = 24
+_CENTRES_TRIED = 33
 _LINES_REPLAYED = 50_000
 
 
@@ -21,15 +23,35 @@ def slot_order(zone: Zone, policy: Policy, seed: int = 0) -> Ints:
     """The order in which a policy fills the slots."""
     if policy == "random":
         return np.random.default_rng(seed).permutation(zone.slot_count)
-    left = np.arange(zone.side_columns)
-    right, end = zone.slot_count // 2 - 1 - left, zone.side_columns + np.arange(zone.end_columns)
-    sides = np.stack((left, right)).ravel("F" if policy == "vertical" else "C")
-    columns = np.concatenate((sides, end))
-    return np.stack((2 * columns, 2 * columns + 1)).ravel("C" if policy == "upper_lower" else "F")
+    floor = zone.floor
+    shelves = np.array(["LRE".index(slot.shelf) for slot in floor.slots])
+    offsets, turns = np.array([slot.column[1] for slot in floor.slots]), _turns_in_column(floor)
+    if policy == "vertical":
+        return np.lexsort((turns, shelves, offsets, shelves == "LRE".index("E")))
+    return np.lexsort((offsets, shelves, turns) if policy == "upper_lower" else (turns, offsets, shelves))
 
 
-def fill_in_order(stock: Stock, sequence: Ints, slots: Ints) -> Ints:
-    return fill_slots(stock, sequence, slots, np.where(stock.pinned, stock.current, NOWHERE))
+def _turns_in_column(floor: FloorPlan) -> Ints:
+    """A column is filled from its handiest slot: by the reach, then the stillages on top, then from above."""
+    sequence = np.lexsort((floor.stillages_above, floor.reach_penalties, floor.columns))
+    return np.argsort(sequence) - floor.column_starts[floor.columns]
+
+
+def radial_layout(stock: Stock, sequence: Ints, history: History) -> Ints:
+    """Fill the slots by their distance from the point of the centre line that replays best."""
+    floor, turns = stock.zone.floor, _turns_in_column(stock.zone.floor)
+    layouts = []
+    for x in np.linspace(0, floor.length, _CENTRES_TRIED):
+        # Rounded, so that columns that face each other tie.
+        distances = np.hypot(floor.x - x, floor.y).round(6)
+        layouts.append(fill_in_order(stock, sequence, np.lexsort((turns, floor.columns, distances))))
+    return layouts[_cheapest(stock, history, layouts)]
+
+
+def _cheapest(stock: Stock, history: History, layouts: Sequence[Ints]) -> int:
+    """Which of some layouts of the same items replays best. The first wins a tie."""
+    sample = draw_sample(stock, history.earlier, layouts[0], _LINES_REPLAYED)
+    return int(np.argmin([sample.mean_cost(sample.arrange(layout)) for layout in layouts]))
 
 
 class CorrelationPolicy:
@@ -70,12 +92,10 @@ class CorrelationPolicy:
             return DEFAULT_CUTOFF
         stock, slots = self._site, slot_order(self._site.zone, fill)
         indices = self._second_index[self._leaders[0]] / self._scale
-        tried = dict.fromkeys(
-            (DEFAULT_CUTOFF, *np.quantile(indices, np.linspace(0, 1, _CUTOFFS_TRIED)).round(5))
-        )
-        layouts = {float(each): fill_in_order(stock, self.sequence(float(each)), slots) for each in tried}
-        sample = draw_sample(stock, history.earlier, layouts[DEFAULT_CUTOFF], _LINES_REPLAYED)
-        return min(layouts, key=lambda each: sample.mean_cost(sample.arrange(layouts[each])))
+        quantiles = np.quantile(indices, np.linspace(0, 1, _CUTOFFS_TRIED)).round(5)
+        tried = list(dict.fromkeys((DEFAULT_CUTOFF, *map(float, quantiles))))
+        layouts = [fill_in_order(stock, self.sequence(each), slots) for each in tried]
+        return tried[_cheapest(stock, history, layouts)]
 
 
 def approach(stock: Stock, start: Ints, target: Ints, sequence: Ints, max_moves: int) -> Ints:
@@ -88,7 +108,7 @@ def approach(stock: Stock, start: Ints, target: Ints, sequence: Ints, max_moves:
         if other != EMPTY:
             swapped[other] = source
         if stock.relocated(swapped) <= max_moves and (
-            other == EMPTY or stock.levels[other] >> (source & 1) & 1
+            other == EMPTY or stock.may_stand(other, source)
         ):
             layout, occupants[source], occupants[target[item]] = swapped, other, item
     return layout

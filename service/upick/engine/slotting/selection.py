@@ -6,7 +6,8 @@ import numpy as np
 
 from upick.engine.arrays import Ints
 from upick.engine.errors import InputError
-from upick.engine.slotting.stock import EITHER, FLOOR, NOWHERE, TOP, Stock
+from upick.engine.slotting.matching import NOWHERE, choose, fill, place_nearest
+from upick.engine.slotting.stock import Stock
 
 # Order counts that differ by fewer standard deviations may differ by chance.
 _CLEARLY_MORE = 3
@@ -19,43 +20,24 @@ def by_popularity(stock: Stock, *, slotted_first: bool = False) -> Ints:
 
 def choose_items(stock: Stock, ranked: Ints) -> Ints:
     """The pinned items, and the first of the others for which the rules leave room, in the given order."""
-    chosen = ~stock.pinned[ranked]
-    for level in (TOP, FLOOR):
-        kept = chosen & (stock.levels[ranked] == level)
-        chosen &= ~kept | (np.cumsum(kept) <= stock.open_slots[level - 1 :: 2].sum())
-    chosen &= np.cumsum(chosen) <= stock.open_slots.sum()
-    return ranked[chosen | stock.pinned[ranked]]
+    chosen, loose = stock.pinned[ranked], ~stock.pinned[ranked]
+    chosen[loose] = choose(stock.kinds[ranked[loose]], stock.allowed & stock.open_slots)
+    return ranked[chosen]
 
 
-def fill_slots(stock: Stock, items: Ints, slots: Ints, staying: Ints) -> Ints:
-    """Add to the layout `staying`: give each item in turn the first of `slots` that it may have.
-
-    An item that may stand anywhere leaves a level alone once the rest of it is needed by those that may not.
-    """
-    layout = staying.copy()
-    slots = slots[stock.open_slots[slots] & ~np.isin(slots, layout[layout >= 0])]
-    items = items[layout[items] < 0]
-    turns = {level: np.flatnonzero(slots & 1 == level - 1)[::-1].tolist() for level in (TOP, FLOOR)}
-    needed = np.bincount(stock.levels[items], minlength=EITHER + 1)
-    for item in items:
-        needed[stock.levels[item]] -= 1
-        levels = (k for k in turns if stock.levels[item] & k and len(turns[k]) > needed[k])
-        layout[item] = slots[turns[min(levels, key=lambda level: turns[level][-1])].pop()]
+def fill_in_order(stock: Stock, items: Ints, slots: Ints) -> Ints:
+    """Give each item in turn the first of `slots` that it may have, and that later items can spare."""
+    layout, loose = np.where(stock.pinned, stock.current, NOWHERE), items[~stock.pinned[items]]
+    layout[loose] = fill(stock.kinds[loose], stock.allowed, slots[stock.open_slots[slots]])
     return layout
 
 
 def nearest_layout(stock: Stock, items: Ints) -> Ints:
     """Slot these items, listed by rank, and relocate as few as the rules allow."""
-    staying = np.full(len(stock.items), NOWHERE)
-    staying[items] = np.where(stock.breaches(stock.current), NOWHERE, stock.current)[items]
-    for level in (TOP, FLOOR):
-        free = items[~stock.pinned[items]]
-        guests = free[
-            (stock.levels[free] == EITHER) & (staying[free] >= 0) & (staying[free] & 1 == level - 1)
-        ]
-        room = stock.open_slots[level - 1 :: 2].sum() - np.count_nonzero(stock.levels[free] == level)
-        staying[guests[room:]] = NOWHERE
-    return fill_slots(stock, items, np.argsort(stock.zone.slot_x, kind="stable"), staying)
+    layout, loose = np.where(stock.pinned, stock.current, NOWHERE), items[~stock.pinned[items]]
+    allowed, from_the_open_end = stock.allowed & stock.open_slots, np.argsort(stock.zone.floor.x, kind="stable")
+    layout[loose] = place_nearest(stock.kinds[loose], allowed, stock.current[loose], from_the_open_end)
+    return layout
 
 
 def affordable_layout(stock: Stock, max_moves: int) -> Ints:
@@ -87,6 +69,9 @@ def wanted_newcomers(stock: Stock) -> Ints:
     ranked = by_popularity(stock, slotted_first=True)
     chosen, kept = choose_items(stock, ranked), choose_items(stock, ranked[stock.current[ranked] >= 0])
     entering, leaving = chosen[stock.current[chosen] < 0], kept[~np.isin(kept, chosen)][::-1]
-    spare = len(entering) - len(leaving)
-    gained, lost = stock.order_counts[entering[spare:]], stock.order_counts[leaving]
-    return entering[: spare + np.count_nonzero(gained - lost > _CLEARLY_MORE * np.sqrt(gained + lost))]
+    # A spare slot need not suit the most ordered newcomer, and one that needs it may be far down the list.
+    wanted = np.isin(entering, choose_items(stock, np.concatenate((kept, entering))))
+    rivals = np.flatnonzero(~wanted)
+    gained, lost = stock.order_counts[entering[rivals]], stock.order_counts[leaving]
+    wanted[rivals[gained - lost > _CLEARLY_MORE * np.sqrt(gained + lost)]] = True
+    return entering[wanted]

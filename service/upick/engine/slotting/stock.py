@@ -6,7 +6,6 @@ Items are numbered in the order of their SKUs. A layout is an array that gives e
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
@@ -14,14 +13,14 @@ import numpy as np
 from upick.engine.arrays import Flags, Floats, Ints
 from upick.engine.demand import Demand
 from upick.engine.errors import InputError
-from upick.engine.slotting.model import NO_RULES, Item, Rules
+from upick.engine.slotting.matching import NOWHERE, shortages
+from upick.engine.slotting.model import NO_RULES, Batching, Item, Rules
+from upick.engine.slotting.rules import fits, fits_by_rule
 from upick.engine.zone import Zone, exchange_cost
+from upick.errors import name_some
 
-NOWHERE = -1
 # What a slot holds when it holds no item.
 EMPTY = -1
-# The levels open to an item. Slot `s` is on level `1 << (s & 1)`.
-TOP, FLOOR, EITHER = 1, 2, 3
 
 _SKUS_NAMED = 10
 
@@ -35,8 +34,23 @@ class Stock:
     demand: Demand
     current: Ints
     pinned: Flags
-    levels: Ints
     blocked: Flags
+    upper_weight_limit: float | None
+    batching: Batching
+
+    @cached_property
+    def _fits(self) -> tuple[Ints, Flags]:
+        return fits(self.zone, self.items, self.upper_weight_limit)
+
+    @property
+    def kinds(self) -> Ints:
+        """Each item's row in `allowed`."""
+        return self._fits[0]
+
+    @property
+    def allowed(self) -> Flags:
+        """By kind and slot, whether level, size and weight agree."""
+        return self._fits[1]
 
     @cached_property
     def order_counts(self) -> Ints:
@@ -47,7 +61,8 @@ class Stock:
         return np.array([item.unit_weight for item in self.items], dtype=np.float64)
 
     @cached_property
-    def unit_floor_costs(self) -> Floats:
+    def unit_exchange_costs(self) -> Floats:
+        """What picking one unit adds, for each stillage on top of the item's."""
         return np.array([exchange_cost(self.zone, 1, item.units_per_stillage) for item in self.items])
 
     @cached_property
@@ -71,11 +86,11 @@ class Stock:
 
     def may_stand(self, items: Ints | int, slots: Ints | int) -> Flags:
         """Whether each slot is of a level, size and strength that its item may have."""
-        return np.asarray(self.levels[items] >> (slots & 1) & 1 == 1)
+        return np.asarray(self.allowed[self.kinds[items], slots])
 
     def breaches(self, layout: Ints) -> Flags:
         """The items that a layout puts where the rules forbid."""
-        misplaced = (layout >= 0) & (self.blocked[layout] | (self.levels >> (layout & 1) & 1 == 0))
+        misplaced = (layout >= 0) & (self.blocked[layout] | ~self.allowed[self.kinds, layout])
         return np.asarray(misplaced | (self.pinned & (layout != self.current)))
 
     def relocated(self, layout: Ints) -> int:
@@ -96,7 +111,7 @@ class Stock:
         if skus := self.skus(self.breaches(layout)):
             detail = (
                 f"This layout breaks a rule for {name_skus(skus, assignment)}: look at pinned, level, "
-                "blocked_slots and upper_weight_limit."
+                "size, blocked_slots, upper_weight_limit and max_weight."
             )
             raise InputError("rules_conflict", detail, skus)
         return layout
@@ -110,29 +125,38 @@ def check_rules(zone: Zone, items: Iterable[Item], rules: Rules = NO_RULES) -> N
 def read_stock(zone: Zone, items: Iterable[Item], demand: Demand, rules: Rules) -> Stock:
     ordered = tuple(sorted(items, key=lambda item: item.sku))
     numbers: dict[str, int] = {}
+    top_level = int(zone.floor.levels.max())
     for item in ordered:
-        _check_item(item, is_repeat=item.sku in numbers)
+        _check_item(item, top_level, is_repeat=item.sku in numbers)
         numbers[item.sku] = len(numbers)
     renumbered = np.array([numbers.setdefault(sku, len(numbers)) for sku in demand.skus], dtype=np.int64)
     blocked = np.zeros(zone.slot_count, dtype=np.bool_)
     blocked[[zone.slot_number(label) for label in rules.blocked_slots]] = True
-    heavy = _too_heavy_for_the_top(zone, ordered, rules.upper_weight_limit)
-    asked = np.array([{None: EITHER, 1: FLOOR, 2: TOP}[item.level] for item in ordered], dtype=np.int64)
     stock = Stock(
         zone,
         ordered,
         Demand(tuple(numbers), demand.starts, renumbered[demand.items], demand.quantities),
         current=_number_slots(zone, ordered, [item.slot for item in ordered]),
         pinned=np.array([item.pinned for item in ordered], dtype=np.bool_),
-        levels=np.where(heavy, asked & FLOOR, asked),
         blocked=blocked,
+        upper_weight_limit=rules.upper_weight_limit,
+        batching=_read_batching(rules),
     )
-    _refuse(stock, _item_conflicts(stock, asked, heavy))
-    _refuse(stock, _level_conflicts(stock))
+    _, by_rule = fits_by_rule(zone, ordered, rules.upper_weight_limit)
+    _refuse(stock, _item_conflicts(stock, by_rule))
+    _refuse(stock, _room_conflicts(stock, by_rule))
     return stock
 
 
-def _check_item(item: Item, is_repeat: bool) -> None:
+def _read_batching(rules: Rules) -> Batching:
+    if not (isinstance(rules.orders_per_base, int | np.integer) and 1 <= rules.orders_per_base <= 64):
+        raise InputError("invalid_rules", "orders_per_base must be a whole number from 1 to 64.")
+    if rules.base_weight_limit is not None and not rules.base_weight_limit > 0:
+        raise InputError("invalid_rules", "base_weight_limit must be a number above 0.")
+    return Batching(int(rules.orders_per_base), rules.base_weight_limit)
+
+
+def _check_item(item: Item, top_level: int, is_repeat: bool) -> None:
     units = item.units_per_stillage
     if is_repeat:
         fault = "is listed twice"
@@ -140,8 +164,8 @@ def _check_item(item: Item, is_repeat: bool) -> None:
         fault = "needs a unit_weight of at least 0"
     elif units is not None and not (isinstance(units, int | np.integer) and units > 0):
         fault = "needs a whole units_per_stillage of at least 1"
-    elif item.level not in (None, 1, 2):
-        fault = "needs a level of 1, 2 or none"
+    elif item.level is not None and item.level not in range(1, top_level + 1):
+        fault = f"needs a level from 1 to {top_level}, the highest in this zone, or none"
     else:
         return
     raise InputError("invalid_item", f"SKU {item.sku!r} {fault}.", [item.sku])
@@ -158,37 +182,38 @@ def _number_slots(zone: Zone, items: Sequence[Item], labels: Sequence[str | None
     return np.array([NOWHERE if label is None else zone.slot_number(label) for label in labels], np.int64)
 
 
-def _too_heavy_for_the_top(zone: Zone, items: Sequence[Item], limit: float | None) -> Flags:
-    if limit is None:
-        return np.zeros(len(items), dtype=np.bool_)
-    if not limit >= 0:
-        raise InputError("invalid_rules", "upper_weight_limit must be a number of at least 0.")
-    # In decimals, so that 3 × 0.1 kg is within 0.3 kg.
-    full = (Decimal(str(i.unit_weight)) * int(i.units_per_stillage or zone.units_per_stillage) for i in items)
-    return np.array([weight > Decimal(str(limit)) for weight in full], dtype=np.bool_)
-
-
-def _item_conflicts(stock: Stock, asked: Ints, heavy: Flags) -> dict[str, Flags]:
-    held, level = stock.pinned & (stock.current >= 0), 1 << (stock.current & 1)
-    return {
+def _item_conflicts(stock: Stock, by_rule: Mapping[str, Flags]) -> dict[str, Flags]:
+    held = stock.pinned & (stock.current >= 0)
+    conflicts = {
         "pinned, but without a slot": stock.pinned & ~held,
         "pinned in one of the blocked_slots": held & stock.blocked[stock.current],
-        "pinned on another level than their level rule asks for": held & (asked & level == 0),
-        "pinned on level 2, but over the upper_weight_limit": held & heavy & (level == TOP),
-        "kept to level 2, but over the upper_weight_limit": heavy & (asked == TOP),
     }
+    for rule, allowed in by_rule.items():
+        conflicts[f"pinned there against the {rule}"] = held & ~allowed[stock.kinds, stock.current]
+    for kind in np.flatnonzero(~stock.allowed.any(axis=1)):
+        cause = f"kept out of every slot by the {_limiting_rules(by_rule, kind)}"
+        conflicts[cause] = conflicts.get(cause, np.False_) | ((stock.kinds == kind) & ~stock.pinned)
+    return conflicts
 
 
-def _level_conflicts(stock: Stock) -> dict[str, Flags]:
-    """With more items than slots some stay unslotted anyway, so a full level is then no conflict."""
+def _room_conflicts(stock: Stock, by_rule: Mapping[str, Flags]) -> dict[str, Flags]:
+    """With more items than slots some stay unslotted anyway, so a shortage is then no conflict."""
     if len(stock.items) > np.count_nonzero(~stock.blocked):
         return {}
-    conflicts = {}
-    for name, level, rule in ((2, TOP, "level"), (1, FLOOR, "level or upper_weight_limit")):
-        kept, room = (stock.levels == level) & ~stock.pinned, int(stock.open_slots[level - 1 :: 2].sum())
-        if kept.sum() > room:
-            conflicts[f"kept by {rule} to level {name}, which has room for {room} of them"] = kept
+    conflicts, loose = dict[str, Flags](), np.flatnonzero(~stock.pinned)
+    for rivals, slots in shortages(stock.kinds[loose], stock.allowed & stock.open_slots):
+        codes = sorted(stock.zone.labels[slot] for slot in np.flatnonzero(slots))
+        room = f"{name_some(codes, 5)}, with room for {len(codes)} of {rivals.sum()} items"
+        cause = (
+            f"kept by the {_limiting_rules(by_rule, np.unique(stock.kinds[loose[rivals]]))} "
+            f"to {room if codes else 'slots that are all blocked or pinned'}"
+        )
+        conflicts.setdefault(cause, np.zeros(len(stock.items), np.bool_))[loose[rivals]] = True
     return conflicts
+
+
+def _limiting_rules(by_rule: Mapping[str, Flags], kinds: Ints) -> str:
+    return " and the ".join(rule for rule, allowed in by_rule.items() if not allowed[kinds].all())
 
 
 def _refuse(stock: Stock, conflicts: dict[str, Flags]) -> None:

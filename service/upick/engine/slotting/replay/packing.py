@@ -6,17 +6,20 @@ from upick.engine.arrays import Floats, Ints
 from upick.engine.demand import Demand
 from upick.engine.demand.cutting import order_of_lines
 from upick.engine.routing.scale import scale_for
-from upick.engine.slotting.replay.aisle import Aisle, measure_aisle
+from upick.engine.slotting.replay.aisle import Aisle
+from upick.engine.slotting.replay.measuring import measure_aisle
 from upick.engine.slotting.replay.costs import ALONE, Orders, add_walking, replay
-from upick.engine.slotting.replay.lanes import LANES
+from upick.engine.lanes import LANES
 from upick.engine.slotting.replay.tours import new_workspace
 from upick.engine.slotting.stock import Stock
 
 # Up to here, the best tours take no longer to find than the best cut of the ring.
 QUICK_EXACT_STOPS = 6
+# Enough to put a free base within a hand's breadth of its best place.
+CLOSE_LOOKS = 4
 
 
-def pack_orders(stock: Stock, demand: Demand, layout: Ints, exact_stops: int = QUICK_EXACT_STOPS) -> Orders:
+def pack_orders(stock: Stock, demand: Demand, layout: Ints, exact_stops: int = QUICK_EXACT_STOPS, looks: int = CLOSE_LOOKS) -> Orders:
     """Every line must be pickable. Stillages are numbered by their slots in `layout`."""
     capacity, order = scale_for(stock.zone.carry_capacity).capacity, order_of_lines(demand)
     carries, loads = _weigh(stock, demand)
@@ -26,7 +29,7 @@ def pack_orders(stock: Stock, demand: Demand, layout: Ints, exact_stops: int = Q
     one_tour = np.bincount(order, loads + carries * float(capacity), len(demand)) <= capacity
     alone &= ~one_tour[order]
     loads, carries = np.where(alone, ALONE, loads), (carries + alone).astype(np.float32)
-    return Orders(demand.starts, layout[demand.items], loads, carries, one_tour, exact_stops)
+    return Orders(demand.starts, layout[demand.items], loads, carries, one_tour, exact_stops, looks)
 
 
 def _weigh(stock: Stock, demand: Demand) -> tuple[Ints, Ints]:
@@ -45,10 +48,10 @@ def _weigh(stock: Stock, demand: Demand) -> tuple[Ints, Ints]:
     return carries[kind_of_line], loads[kind_of_line]
 
 
-def places_of(stillages: Ints) -> Ints:
+def places_of(aisle: Aisle, stillages: Ints) -> Ints:
     """Each stillage's place, given the stillage in each slot."""
     places = np.empty_like(stillages)
-    places[np.sort(stillages.reshape(-1, 2)).ravel()] = np.arange(len(stillages))
+    places[stillages[np.lexsort((stillages, aisle.columns))]] = np.arange(len(stillages))
     return places
 
 
@@ -59,16 +62,17 @@ def replay_all(aisle: Aisle, orders: Orders, places: Ints) -> Floats:
     return costs
 
 
-def line_floor_costs(stock: Stock, demand: Demand) -> Floats:
-    """What each line adds if it is picked from level 1."""
-    return demand.quantities * stock.unit_floor_costs[demand.items]
+def line_exchange_costs(stock: Stock, demand: Demand) -> Floats:
+    """What each line adds for each stillage on top of its own."""
+    return demand.quantities * stock.unit_exchange_costs[demand.items]
 
 
 def replayed_costs(stock: Stock, demand: Demand, layout: Ints, orders: Orders) -> Floats:
     """The total for each of the orders that were packed from `demand` and `layout`."""
-    from_floor = line_floor_costs(stock, demand) * (layout[demand.items] & 1)
+    floor, slots = stock.zone.floor, layout[demand.items]
+    handling = line_exchange_costs(stock, demand) * floor.stillages_above[slots] + floor.reach_penalties[slots]
     walking = replay_all(measure_aisle(stock.zone), orders, np.arange(stock.zone.slot_count))
-    return walking + np.bincount(order_of_lines(demand), from_floor, len(demand))
+    return walking + np.bincount(order_of_lines(demand), handling, len(demand))
 
 
 def best_fixed_base(stock: Stock, orders: Orders, weights: Floats) -> float:

@@ -8,7 +8,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from upick.engine.arrays import Ints
 from upick.engine.jit import bare_inlined
 from upick.engine.slotting.replay.aisle import Aisle
-from upick.engine.slotting.replay.lanes import LANES, Lanes, Singles, least, load, spread, store
+from upick.engine.lanes import LANES, Lanes, Singles, least, load, spread, store
 
 MAX_EXACT_STOPS = 10
 # Bounds the work where every tour holds dozens of stops.
@@ -16,13 +16,18 @@ _MAX_FIRST_CUTS = 8
 
 
 class Workspace(NamedTuple):
-    """One thread's working space. `stops` lists places in ring order, and `to_base` has a row for each."""
+    """One thread's working space. `stops` lists columns in ring order, with their `loads` and a row `to_base`.
+
+    `bases` holds the x and the y of the sixteen bases.
+    """
 
     stops: Ints
+    loads: Ints
     load_at: Ints
     bits: Ints
     loaded: Ints
     reach: Ints
+    bases: Singles
     to_base: Singles
     table: Singles
     minima: Singles
@@ -31,16 +36,15 @@ class Workspace(NamedTuple):
 
 def new_workspace(slot_count: int) -> Workspace:
     rows = max(2 * slot_count, 1 << MAX_EXACT_STOPS)
-    stops, load_at, bits, loaded, reach = np.zeros((5, rows), dtype=np.int64)
+    stops, loads, load_at, bits, loaded, reach = np.zeros((6, rows), dtype=np.int64)
     to_base, table, minima = np.zeros((3, rows, LANES), dtype=np.float32)
-    return Workspace(
-        stops, load_at, bits, loaded, reach, to_base, table, minima, np.zeros(rows, dtype=np.float32)
-    )
+    bases, paths = np.zeros((2, LANES), dtype=np.float32), np.zeros(rows, dtype=np.float32)
+    return Workspace(stops, loads, load_at, bits, loaded, reach, bases, to_base, table, minima, paths)
 
 
 @bare_inlined
 def _apart(aisle: Aisle, space: Workspace, stop: int, other: int) -> np.float32:
-    first, second = space.stops[np.uint64(stop)] >> 1, space.stops[np.uint64(other)] >> 1
+    first, second = space.stops[np.uint64(stop)], space.stops[np.uint64(other)]
     return np.float32(aisle.legs[np.uint64(first), np.uint64(second), 0])
 
 
@@ -60,7 +64,7 @@ def cut_ring(aisle: Aisle, space: Workspace, count: int) -> Lanes:
         )
         store(space.to_base, gap, to_previous + to_stop - leg)
         store(space.to_base, gap + count, to_previous + to_stop - leg)
-        space.loaded[gap] = space.loaded[gap + count] = space.load_at[np.uint64(space.stops[gap])]
+        space.loaded[gap] = space.loaded[gap + count] = space.loads[gap]
         polygon, previous, to_previous = polygon + leg, gap, to_stop
     start, carried, narrowest = 0, 0, count
     for gap in range(1, 2 * count):
@@ -113,7 +117,7 @@ def best_tours(aisle: Aisle, space: Workspace, count: int) -> Lanes:
     store(space.table, 0, spread(0, 0))
     for stops in range(1, everything + 1):
         first, rest, last = trailing_zeros(stops), stops & (stops - 1), last + (stops >> last + 1)
-        space.loaded[stops] = space.loaded[np.uint64(rest)] + space.load_at[np.uint64(space.stops[first])]
+        space.loaded[stops] = space.loaded[np.uint64(rest)] + space.loads[first]
         walking = spread(np.inf, 0)
         if space.loaded[stops] <= aisle.capacity:
             to_first, path, detour = load(space.to_base, first), np.float32(0), walking

@@ -28,6 +28,8 @@ _FEWEST_WITNESSES = 12
 _DOUBT = 2.0
 STEPS_PER_TRIAL = 250
 _STEPS_PER_SWAP = 50
+# Sorting a column of more than two slots is extra work.
+_STEPS_PER_PAIR = 3
 # Places in `Ledger.tallies` and `Ledger.totals`. Costs are counted from that of the first arrangement.
 STEPS, TRIAL, COLUMNS, MOVED, TOUCHED = range(5)
 COST, BEST_COST = range(2)
@@ -55,9 +57,13 @@ class Ledger(NamedTuple):
 
 
 @bare_inlined
-def _place_column(stillages: Ints, column: int, places: Ints) -> None:
-    upper, lower = stillages[2 * column], stillages[2 * column + 1]
-    places[min(upper, lower)], places[max(upper, lower)] = 2 * column, 2 * column + 1
+def _place_column(rules: SearchRules, stillages: Ints, column: int, places: Ints) -> None:
+    first, end = rules.column_starts[column], rules.column_starts[column + 1]
+    for slot in range(first, end):
+        stillage, place = stillages[np.uint64(slot)], first
+        for other in range(first, end):
+            place += stillages[np.uint64(other)] < stillage
+        places[np.uint64(stillage)] = place
 
 
 @bare_inlined
@@ -65,17 +71,18 @@ def _survey(rules: SearchRules, draft: Draft, ledger: Ledger) -> float:
     """List what the change alters, and return what it adds to the cost apart from walking."""
     columns, moved, added = 0, 0, 0.0
     for entry in range(2 * draft.counts[SWAPS]):
-        column = draft.swaps[entry] >> 1
+        column = rules.columns[draft.swaps[entry]]
         if ledger.column_marks[column] == ledger.tallies[TRIAL]:
             continue
         ledger.column_marks[column] = ledger.tallies[TRIAL]
         ledger.columns[columns], columns = column, columns + 1
-        settle(rules, draft, column)
-        added += column_cost(rules, draft.stillages, column) - column_cost(rules, ledger.accepted, column)
-        for slot in range(2 * column, 2 * column + 2):
-            if ledger.places[draft.stillages[slot]] >> 1 != column:
+        added += settle(rules, draft, column) - column_cost(rules, ledger.accepted, column)
+        first, end = rules.column_starts[column], rules.column_starts[column + 1]
+        ledger.tallies[STEPS] += _STEPS_PER_PAIR * max((end - first) ** 2 - 4, 0)
+        for slot in range(first, end):
+            if not first <= ledger.places[draft.stillages[slot]] < end:
                 ledger.moved[moved], moved = draft.stillages[slot], moved + 1
-        _place_column(draft.stillages, column, ledger.places)
+        _place_column(rules, draft.stillages, column, ledger.places)
     ledger.tallies[COLUMNS], ledger.tallies[MOVED] = columns, moved
     return added
 
@@ -183,4 +190,4 @@ def anneal(
                 continue
         undo(rules, draft)
         for entry in range(ledger.tallies[COLUMNS]):
-            _place_column(draft.stillages, ledger.columns[entry], ledger.places)
+            _place_column(rules, draft.stillages, ledger.columns[entry], ledger.places)

@@ -23,7 +23,7 @@ class Chain:
     def __init__(self, sample: Sample, rules: SearchRules, start: Ints, seed: int) -> None:
         slots, order_count = np.argsort(start), len(sample.stages.weights)
         relocated = count_relocated(rules, start)
-        places = places_of(start)
+        places = places_of(sample.aisle, start)
         costs = replay_all(sample.aisle, sample.orders, places)
         swaps = np.empty(2 * MAX_SWAPS_PER_SLOT * len(start), dtype=np.int64)
         self._sample, self._rules = sample, rules

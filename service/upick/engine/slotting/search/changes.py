@@ -2,17 +2,11 @@
 
 from upick.engine.jit import bare_inlined, bare_part
 from upick.engine.slotting.replay.costs import Orders
-from upick.engine.slotting.search.draft import RELOCATED, Draft, SearchRules, draw, swap
+from upick.engine.slotting.search.draft import RELOCATED, Draft, SearchRules, draw, rotate, swap
 from upick.engine.slotting.search.stages import Stages
 
-# No change takes more swaps than this for each slot of the zone, with the stacks that it turns over.
+# A change stops at this many swaps for each slot of the zone, with those that sort its columns.
 MAX_SWAPS_PER_SLOT = 8
-
-
-@bare_part
-def _swap(rules: SearchRules, draft: Draft, slot: int, other: int) -> None:
-    count = len(draft.slots)
-    swap(rules, draft, slot % count, other % count)
 
 
 @bare_inlined
@@ -26,13 +20,36 @@ def _span(draft: Draft, longest: int) -> int:
     return 1 + _below(draft, 1 + _below(draft, 1 + _below(draft, min(longest, 4 << 2 * (draw(draft) % 6)))))
 
 
+@bare_inlined
+def _height(rules: SearchRules, column: int) -> int:
+    return int(rules.column_starts[column + 1] - rules.column_starts[column])
+
+
+@bare_inlined
+def _round_the_column(rules: SearchRules, slot: int, steps: int) -> int:
+    top = rules.column_starts[rules.columns[slot]]
+    return int(top + (slot - top + steps) % _height(rules, rules.columns[slot]))
+
+
+@bare_part
+def _nearby(rules: SearchRules, draft: Draft, longest: int) -> int:
+    """A number of slots that spans up to `longest` half columns, and mostly few."""
+    slots = len(draft.slots)
+    return 1 + ((_span(draft, longest) - 1) * slots + _below(draft, slots)) // (2 * len(rules.across))
+
+
 @bare_part
 def _swap_columns(rules: SearchRules, draft: Draft, column: int, other: int, both_sides: int) -> None:
-    """With `both_sides`, the columns across the aisle do the same, so that neighbours stay neighbours."""
-    for level in range(2):
-        _swap(rules, draft, 2 * column + level, 2 * other + level)
-        if both_sides:
-            _swap(rules, draft, level - 2 - 2 * column, level - 2 - 2 * other)
+    """Swap two columns from the floor up, as far as the lower one goes.
+
+    With `both_sides`, the columns across the aisle do the same, so that neighbours stay neighbours.
+    """
+    starts, column, other = rules.column_starts, column % len(rules.across), other % len(rules.across)
+    for _ in range(1 + both_sides):
+        end, other_end = starts[column + 1], starts[other + 1]
+        for height in range(1, 1 + min(_height(rules, column), _height(rules, other))):
+            swap(rules, draft, end - height, other_end - height)
+        column, other = rules.across[column], rules.across[other]
 
 
 @bare_part
@@ -48,9 +65,10 @@ def send_home(rules: SearchRules, draft: Draft, slot: int, whole_column: int) ->
         source = (slot + step) % len(draft.slots)
         home = rules.homes[draft.stillages[source]]
         if home >= 0 and home != source:
-            _swap(rules, draft, source, home)
-            if whole_column:
-                _swap(rules, draft, source ^ 1, home ^ 1)
+            swap(rules, draft, source, home)
+            height = min(_height(rules, rules.columns[source]), _height(rules, rules.columns[home]))
+            for above in range(1, height if whole_column else 0):
+                swap(rules, draft, _round_the_column(rules, source, above), _round_the_column(rules, home, above))
             return
 
 
@@ -69,8 +87,7 @@ def _partner(orders: Orders, stages: Stages, draft: Draft, slot: int) -> int:
 @bare_part
 def propose(rules: SearchRules, orders: Orders, stages: Stages, draft: Draft) -> None:
     """Make a random change."""
-    slots = len(draft.slots)
-    columns = slots // 2
+    slots, columns = len(draft.slots), len(rules.across)
     # At the limit of the budget, a relocation has to take the place of another.
     if draft.counts[RELOCATED] + 2 > rules.max_relocated:
         for _ in range(draw(draft) % 3):
@@ -79,19 +96,21 @@ def propose(rules: SearchRules, orders: Orders, stages: Stages, draft: Draft) ->
     if aim < 3:
         other = _below(draft, slots)
     elif aim < 6:
-        other = _partner(orders, stages, draft, slot) + direction * _span(draft, min(columns, 8))
+        other = _partner(orders, stages, draft, slot) + direction * _nearby(rules, draft, min(columns, 8))
     elif aim < 9:
-        other = slot + direction * (draw(draft) % 2 + _span(draft, columns))
+        other = slot + direction * (draw(draft) % 2 + _nearby(rules, draft, columns))
     else:
-        other = direction * (_span(draft, columns) - 1) - 1 - slot
+        facing = rules.across[rules.columns[slot]]
+        other = rules.column_starts[facing] + _below(draft, _height(rules, facing))
+        other += direction * (_nearby(rules, draft, columns) - 1)
     kind = draw(draft) % 100
     both_sides = int(kind >= 87 and draw(draft) % 4 == 0)
-    column, target = slot >> 1, other % slots >> 1
+    other %= slots
+    column, target = rules.columns[slot], rules.columns[other]
     if kind < 66:
-        _swap(rules, draft, slot, other)
+        swap(rules, draft, slot, other)
     elif kind < 70:
-        _swap(rules, draft, slot, other)
-        _swap(rules, draft, slot, slot + direction * (1 + _span(draft, columns)))
+        rotate(rules, draft, slot, other, (slot + direction * (1 + _nearby(rules, draft, columns))) % slots)
     elif kind < 82:
         _swap_columns(rules, draft, column, target, both_sides)
     elif kind < 87:
@@ -115,4 +134,4 @@ def propose(rules: SearchRules, orders: Orders, stages: Stages, draft: Draft) ->
         _reverse(rules, draft, column, length, both_sides)
     else:
         for step in range(2 + _span(draft, slots - 2)):
-            _swap(rules, draft, slot + direction * step, slot + direction * (step + 1))
+            swap(rules, draft, (slot + direction * step) % slots, (slot + direction * (step + 1)) % slots)

@@ -4,11 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from upick.engine.arrays import Flags, Floats, Ints
-from upick.engine.jit import bare, bare_inlined
+from upick.engine.arrays import Flags, Ints
+from upick.engine.jit import bare, bare_inlined, bare_part
+from upick.engine.slotting.search.handling import Handling, handling_cost
 
-# About how many lifts a stack takes if it keeps both stillages, the lower, the upper, or neither.
-_LIFTS = (0.0, 1.5, 3.75, 2.75)
+# About how many lifts a slot takes: none, or for a new stillage; and the same if one under it changes too.
+_LIFTS = (0.0, 1.5, 2.25, 1.25)
+# A stillage is compared with this many below it, which bounds the work in a very tall column.
+SETTLING_DEPTH = 6
 # Places in `Draft.counts`.
 RELOCATED, SWAPS, RANDOM = range(3)
 
@@ -16,17 +19,22 @@ RELOCATED, SWAPS, RANDOM = range(3)
 class SearchRules(NamedTuple):
     """What a search may do, and what it pays besides walking.
 
-    By stillage: `items`, `levels`, `floor_costs`, and `homes`, the slot where it stands now or NOWHERE.
-    By slot: `open_slots`, and the `current` item. A relocation beyond `max_relocated` costs `strain` over the
-    square of the temperature. No change is expected to save `hopeless` metres of walking.
+    By stillage: `items`, `kinds`, and `homes`, the slot where it stands now or NOWHERE. A stillage may move
+    to and from the slots `allowed[kind]`. By slot: the `current` item, and whether it is `stacked`. By column:
+    the one `across` the aisle. A relocation beyond `max_relocated` costs `strain` over the square of the
+    temperature. No change is expected to save `hopeless` metres of walking.
     """
 
     items: Ints
-    levels: Ints
-    floor_costs: Floats
+    kinds: Ints
     homes: Ints
-    open_slots: Flags
+    allowed: Flags
     current: Ints
+    stacked: Flags
+    columns: Ints
+    column_starts: Ints
+    across: Ints
+    handling: Handling
     lift_price: float
     max_relocated: int
     strain: float
@@ -51,22 +59,30 @@ def draw(draft: Draft) -> int:
 
 
 @bare_inlined
-def _is_changed(rules: SearchRules, stillages: Ints, slot: int) -> int:
-    return int(rules.items[np.uint64(stillages[np.uint64(slot)])] != rules.current[np.uint64(slot)])
+def _is_wanted(rules: SearchRules, stillage: int, slot: int) -> bool:
+    """Whether the slot holds such a stillage already, so that it need not be lifted."""
+    return bool(rules.items[np.uint64(stillage)] == rules.current[np.uint64(slot)])
 
 
 @bare_inlined
 def column_cost(rules: SearchRules, stillages: Ints, column: int) -> float:
-    """Replenishment from the floor, and the price of the lifts."""
-    changed = _is_changed(rules, stillages, 2 * column) + 2 * _is_changed(rules, stillages, 2 * column + 1)
-    return float(rules.floor_costs[stillages[2 * column + 1]] + rules.lift_price * _LIFTS[changed])
+    """Replenishment, reach, and the price of the lifts."""
+    cost, disturbed = 0.0, 0
+    for slot in range(rules.column_starts[column + 1] - 1, rules.column_starts[column] - 1, -1):
+        stillage = stillages[np.uint64(slot)]
+        changed = int(not _is_wanted(rules, stillage, slot))
+        disturbed &= int(rules.stacked[np.uint64(slot)])
+        lifts = _LIFTS[changed + 2 * disturbed]
+        cost += handling_cost(rules.handling, stillage, slot) + rules.lift_price * lifts
+        disturbed |= changed
+    return cost
 
 
 @bare
 def standing_cost(rules: SearchRules, stillages: Ints) -> float:
     """All that an arrangement costs apart from walking."""
     cost = 0.0
-    for column in range(len(stillages) // 2):
+    for column in range(len(rules.across)):
         cost += column_cost(rules, stillages, column)
     return cost
 
@@ -86,19 +102,43 @@ def _exchange(rules: SearchRules, draft: Draft, slot: int, other: int) -> None:
 
 
 @bare_inlined
-def swap(rules: SearchRules, draft: Draft, slot: int, other: int) -> bool:
-    """Swap two stillages if the rules allow it. Every change is made of these, so none can break a rule."""
-    first, second = draft.stillages[slot], draft.stillages[other]
-    if slot == other or not (rules.open_slots[slot] and rules.open_slots[other]):
-        return False
-    if not (rules.levels[first] >> (other & 1)) & (rules.levels[second] >> (slot & 1)) & 1:
-        return False
-    if rules.items[first] < 0 and rules.items[second] < 0:
-        return False
+def _may_go(rules: SearchRules, draft: Draft, source: int, target: int) -> bool:
+    kind = rules.kinds[np.uint64(draft.stillages[np.uint64(source)])]
+    return bool(rules.allowed[np.uint64(kind), np.uint64(target)])
+
+
+@bare_inlined
+def _note_swap(rules: SearchRules, draft: Draft, slot: int, other: int) -> None:
     _exchange(rules, draft, slot, other)
     done = draft.counts[SWAPS]
     draft.swaps[2 * done], draft.swaps[2 * done + 1], draft.counts[SWAPS] = slot, other, done + 1
+
+
+@bare_inlined
+def _has_room(draft: Draft) -> bool:
+    return bool(2 * draft.counts[SWAPS] + 4 <= len(draft.swaps))
+
+
+@bare_part
+def swap(rules: SearchRules, draft: Draft, slot: int, other: int) -> bool:
+    """Swap two stillages if the rules allow it. Changes are made of these and `rotate`, so none breaks one."""
+    if slot == other or not (_may_go(rules, draft, slot, other) and _may_go(rules, draft, other, slot)):
+        return False
+    if max(rules.items[draft.stillages[slot]], rules.items[draft.stillages[other]]) < 0 or not _has_room(draft):
+        return False
+    _note_swap(rules, draft, slot, other)
     return True
+
+
+@bare_part
+def rotate(rules: SearchRules, draft: Draft, first: int, second: int, third: int) -> None:
+    """Move three stillages on in a circle, which the rules may allow where they forbid every swap."""
+    for source, target in ((first, second), (second, third), (third, first)):
+        if source == target or not _may_go(rules, draft, source, target):
+            return
+    if _has_room(draft):
+        for other in (second, third):
+            _note_swap(rules, draft, first, other)
 
 
 @bare_inlined
@@ -109,11 +149,28 @@ def undo(rules: SearchRules, draft: Draft) -> None:
 
 
 @bare_inlined
-def settle(rules: SearchRules, draft: Draft, column: int) -> None:
-    """Turn a stack over if that is cheaper. It never changes the walking."""
-    before, relocated = column_cost(rules, draft.stillages, column), draft.counts[RELOCATED]
-    if swap(rules, draft, 2 * column, 2 * column + 1):
-        spends_budget = rules.max_relocated < len(draft.slots) and draft.counts[RELOCATED] > relocated
-        if spends_budget or column_cost(rules, draft.stillages, column) >= before:
-            draft.counts[SWAPS] -= 1
-            _exchange(rules, draft, 2 * column, 2 * column + 1)
+def _may_gain(rules: SearchRules, draft: Draft, upper: int, lower: int) -> bool:
+    """Whether swapping within a column lowers the handling, or leaves a stillage where it stands now."""
+    first, second, handling = draft.stillages[np.uint64(upper)], draft.stillages[np.uint64(lower)], rules.handling
+    before = handling_cost(handling, first, upper) + handling_cost(handling, second, lower)
+    after = handling_cost(handling, first, lower) + handling_cost(handling, second, upper)
+    return after < before or _is_wanted(rules, first, lower) or _is_wanted(rules, second, upper)
+
+
+@bare_inlined
+def settle(rules: SearchRules, draft: Draft, column: int) -> float:
+    """Sort a column for the least cost, and return that. It never changes the walking."""
+    cost, end = column_cost(rules, draft.stillages, column), rules.column_starts[column + 1]
+    for upper in range(rules.column_starts[column], end - 1):
+        for lower in range(upper + 1, min(upper + 1 + SETTLING_DEPTH, end)):
+            relocated = draft.counts[RELOCATED]
+            if not (_may_gain(rules, draft, upper, lower) and swap(rules, draft, upper, lower)):
+                continue
+            spends_budget = rules.max_relocated < len(draft.slots) and draft.counts[RELOCATED] > relocated
+            swapped = column_cost(rules, draft.stillages, column)
+            if swapped < cost and not spends_budget:
+                cost = swapped
+            else:
+                draft.counts[SWAPS] -= 1
+                _exchange(rules, draft, upper, lower)
+    return cost

@@ -12,14 +12,17 @@ import numpy as np
 from upick.engine.arrays import Ints
 from upick.engine.demand import Demand
 from upick.engine.demand.cutting import keep_lines, without_bulk_outliers
+from upick.engine.slotting.matching import NOWHERE
 from upick.engine.slotting.model import Progress
 from upick.engine.slotting.progress import part_of
+from upick.engine.slotting.replay.aisle import Aisle
 from upick.engine.slotting.replay.packing import QUICK_EXACT_STOPS
 from upick.engine.slotting.search.annealing import STEPS_PER_TRIAL
 from upick.engine.slotting.search.chain import Chain
 from upick.engine.slotting.search.draft import SearchRules, count_relocated, standing_cost
 from upick.engine.slotting.search.sample import Sample, draw_sample
-from upick.engine.slotting.stock import EITHER, EMPTY, NOWHERE, Stock
+from upick.engine.slotting.stock import EMPTY, Stock
+from upick.engine.zone import NO_SLOT, FloorPlan
 
 THREADS = 2
 _MAX_LINES = 1_000_000
@@ -113,7 +116,7 @@ def _rank(sample: Sample, rules: SearchRules, arrangements: Sequence[Ints]) -> l
     """Cheapest first. Each faces the way that takes fewer lifts, and those that cost the same count once."""
     by_cost: dict[float, Ints] = {}
     for arrangement in arrangements:
-        facing = min(arrangement, _mirror(rules, arrangement), key=partial(standing_cost, rules))
+        facing = min(arrangement, _mirror(sample.aisle, rules, arrangement), key=partial(standing_cost, rules))
         by_cost.setdefault(sample.walking(facing) + standing_cost(rules, facing), facing)
     return [by_cost[cost] for cost in sorted(by_cost)]
 
@@ -125,13 +128,18 @@ def _search_rules(
     homes = np.where(full, stock.current[items], NOWHERE)
     entering_or_leaving = int(np.count_nonzero((start >= 0) != (stock.current >= 0)))
     budget = len(items) if max_moves is None else int(max_moves) - entering_or_leaving
+    floor, allowed = stock.zone.floor, np.vstack((stock.allowed, np.ones(len(items), np.bool_)))
     return SearchRules(
         items,
-        np.where(full, stock.levels[items], EITHER),
-        sample.floor_costs,
+        np.where(full, stock.kinds[items], len(stock.allowed)),
         homes,
-        stock.open_slots,
+        allowed & stock.open_slots,
         stock.occupants(stock.current),
+        floor.slot_below != NO_SLOT,
+        floor.columns,
+        floor.column_starts,
+        _across(floor),
+        sample.handling,
         max(float(lift_price), _LEAST_WORTHWHILE * unit) if (stock.current >= 0).any() else 0.0,
         # A budget that cannot bind must not narrow the changes that are tried.
         budget if budget < np.count_nonzero(homes >= 0) else 2 * len(items),
@@ -140,12 +148,21 @@ def _search_rules(
     )
 
 
-def _mirror(rules: SearchRules, arrangement: Ints) -> Ints:
-    """Left for right walks the same, and may be nearer to how things stand. Unless rules forbid it."""
-    mirrored = arrangement.reshape(-1, 2)[::-1].ravel()
-    closed, relocated = ~rules.open_slots, count_relocated(rules, mirrored)
-    is_allowed = np.array_equal(rules.items[mirrored[closed]], rules.items[arrangement[closed]])
-    return mirrored if is_allowed and relocated <= rules.max_relocated else arrangement
+def _across(floor: FloorPlan) -> Ints:
+    """For each column, the one nearest to its mirror image in the centre line."""
+    x, y = floor.x[floor.column_starts[:-1]], floor.y[floor.column_starts[:-1]]
+    return np.array([np.hypot(x - x[column], y + y[column]).argmin() for column in range(len(x))])
+
+
+def _mirror(aisle: Aisle, rules: SearchRules, arrangement: Ints) -> Ints:
+    """In a symmetric zone, left for right walks the same, and may be nearer to how things stand."""
+    heights = np.diff(rules.column_starts)
+    if not np.allclose((aisle.x, aisle.y, heights), (aisle.x[::-1], -aisle.y[::-1], heights[::-1])):
+        return arrangement
+    mirrored = arrangement[np.argsort(-rules.columns, kind="stable")]
+    changed = np.flatnonzero(rules.items[mirrored] != rules.items[arrangement])
+    is_allowed = rules.allowed[rules.kinds[mirrored[changed]], changed].all()
+    return mirrored if is_allowed and count_relocated(rules, mirrored) <= rules.max_relocated else arrangement
 
 
 def _cool(chains: Mapping[Chain, tuple[float, float]], steps: float, progress: Progress) -> None:

@@ -2,8 +2,9 @@ from fractions import Fraction
 
 import pytest
 
+from tests.engine.floor_plans import under_other_codes
 from tests.engine.slotting.warehouse import NO_ORDERS, orders_of, placed, routed_mean, shuffled
-from upick.engine import Demand, InputError, Item, Rules, Zone, plan_slotting
+from upick.engine import Demand, FloorPlan, InputError, Item, Rules, Slot, Zone, plan_slotting
 from upick.engine.demand.kits import generate_kits
 from upick.engine.slotting import POLICIES
 
@@ -24,6 +25,39 @@ FALLING = Demand.from_orders(dict.fromkeys(SKUS[:size], 1) for size in range(1, 
 def test_the_papers_policies_fill_the_slots_in_their_order(policy, slots):
     assignment = plan_slotting(ZONE, map(Item, SKUS), FALLING, policy).assignment
     assert [assignment[sku] for sku in SKUS] == ["{}-0{}-{}".format(*slot) for slot in slots.split()]
+
+
+@pytest.mark.parametrize(
+    ("policy", "slots"),
+    [("horizontal", "bcadefg"), ("vertical", "efbcadg"), ("upper_lower", "bdegcfa")],
+)
+def test_in_a_floor_plan_a_column_is_filled_from_its_handiest_slot(policy, slots):
+    rack = [Slot("a", "L", 2, 3, reach_penalty=2), Slot("b", "L", 2, 2), Slot("c", "L", 2, 1, reach_penalty=1)]
+    others = [Slot("d", "L", 3), Slot("e", "R", 1, 2, stacked=True), Slot("f", "R", 1), Slot("g", "E", 1)]
+    zone = Zone(floor_plan=FloorPlan(4, 3, rack + others))
+    assignment = plan_slotting(zone, map(Item, SKUS), FALLING, policy).assignment
+    assert [assignment[sku] for sku in SKUS[:7]] == list(slots)
+
+
+@pytest.mark.parametrize("base_x", [0, 5.4, 10.8])
+def test_radial_storage_gathers_the_fast_movers_where_orders_replay_best(base_x):
+    zone, skus = Zone(9, 1, fixed_base_x=base_x), SKUS[:8]
+    demand = Demand.from_orders({sku: 1} for rank, sku in enumerate(skus) for _ in range(2 ** (8 - rank)))
+    assignment = plan_slotting(zone, map(Item, skus), demand, "radial").assignment
+    column = f"{round(base_x / zone.pitch) + 1:02}"
+    nearest = [f"{shelf}-{column}-{level}" for shelf in "LR" for level in "21"]
+    assert [assignment[sku] for sku in skus[:4]] == nearest
+
+
+@pytest.mark.parametrize("placement", ["centre_line", "anywhere"])
+@pytest.mark.parametrize("policy", POLICIES)
+def test_the_papers_u_under_other_codes_gets_the_same_plan(policy, placement):
+    zone, demand = Zone(3, 2, base_placement=placement), generate_kits(16, 80)
+    other = under_other_codes(zone)
+    ours, theirs = (plan_slotting(z, map(Item, demand.skus), demand, policy, effort=0.05) for z in (zone, other))
+    codes = dict(zip(zone.labels, other.labels, strict=True))
+    assert {sku: codes[slot] for sku, slot in ours.assignment.items()} == theirs.assignment
+    assert ours.estimate.proposed == pytest.approx(theirs.estimate.proposed)
 
 
 def test_random_storage_follows_its_seed():

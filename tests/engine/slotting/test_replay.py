@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from tests.engine.slotting.warehouse import orders_of, routed_costs
+from tests.engine.slotting.warehouse import orders_of, random_zone, routed_costs
 from upick.engine import Demand, Item, Rules, Zone
 from upick.engine.slotting.replay.packing import pack_orders, replayed_costs
 from upick.engine.slotting.stock import read_stock
@@ -12,6 +14,8 @@ ZONES = [
     Zone(8, 5, fixed_base_x=5.0),
     Zone(1, 9),
     Zone(30, 12, carry_capacity=12.5),
+    Zone(8, 6, base_placement="anywhere"),
+    *(random_zone(seed, columns=(3, 8, 20, 70)[seed % 4], levels=5) for seed in range(12)),
 ]
 
 
@@ -24,10 +28,12 @@ def replayed_and_routed(zone, most_lines, most_units, exact_stops, weights=(0, 0
         {sku: random.integers(1, most_units + 1) for sku in random.permutation(zone.labels)[:size].tolist()}
         for size in random.integers(1, most_lines + 1, 60)
     )
-    site = read_stock(zone, items, demand, Rules())
-    orders = pack_orders(site, site.demand, site.current, exact_stops)
-    routed = routed_costs(zone, items, orders_of(demand), site.assignment(site.current))
-    return replayed_costs(site, site.demand, site.current, orders), np.array(routed)
+    strong = [replace(slot, max_weight=None) for slot in zone.floor.slots]
+    zone = replace(zone, floor_plan=replace(zone.floor, slots=strong)) if zone.floor_plan else zone
+    stock = read_stock(zone, items, demand, Rules())
+    orders = pack_orders(stock, stock.demand, stock.current, exact_stops)
+    routed = routed_costs(zone, items, orders_of(demand), stock.assignment(stock.current))
+    return replayed_costs(stock, stock.demand, stock.current, orders), np.array(routed)
 
 
 @pytest.mark.parametrize("zone", ZONES)

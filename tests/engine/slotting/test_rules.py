@@ -1,17 +1,17 @@
 import pytest
 
 from tests.engine.slotting.driving import drive
-from tests.engine.slotting.warehouse import NO_ORDERS, obeys, random_site
-from upick.engine import Demand, InputError, Item, Rules, Zone, plan_slotting
+from tests.engine.slotting.warehouse import NO_ORDERS, obeys, random_site, random_zone
+from upick.engine import Demand, FloorPlan, InputError, Item, Rules, Slot, Zone, plan_slotting
 from upick.engine.demand.kits import generate_kits
 from upick.engine.slotting import POLICIES, check_rules, plan_layout
 
 ZONE = Zone(1, 1)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(60))
 def test_every_policy_obeys_the_rules_and_the_budget_with_moves_that_can_be_driven(seed):
-    zone, items, rules = random_site(seed)
+    zone, items, rules = random_site(seed, random_zone(seed, 1 + seed % 7, 4) if seed % 3 else None)
     demand, sizes = generate_kits(len(items) + 1, 12, seed), set()
     for policy in POLICIES:
         for max_moves in (None, seed % 12):
@@ -42,8 +42,9 @@ def test_every_policy_obeys_the_rules_and_the_budget_with_moves_that_can_be_driv
         ([Item("A", slot="L-01-1", pinned=True, level=2)], Rules(), "level rule"),
         ([Item("A", slot="L-01-2", pinned=True)], Rules((), 49), "upper_weight_limit"),
         ([Item("A", level=2)], Rules((), 49), "upper_weight_limit"),
-        ([Item(sku) for sku in "ABCD"], Rules((), 49), "level 1, which has room for 3"),
-        ([Item(sku, level=2) for sku in "ABC"], Rules(["E-01-2"]), "level 2, which has room for 2"),
+        ([Item(sku) for sku in "ABCD"], Rules((), 49), "upper_weight_limit to .* room for 3 of 4"),
+        ([Item(sku, level=2) for sku in "ABC"], Rules(["E-01-2"]), "level rule to .* room for 2 of 3"),
+        ([Item("A", size="pallet")], Rules(), "out of every slot by the size"),
     ],
 )
 def test_rules_that_conflict_are_named_with_their_skus(items, rules, named):
@@ -63,6 +64,8 @@ def test_rules_that_conflict_are_named_with_their_skus(items, rules, named):
         ([Item("A", slot="L-02-1")], Rules(), "unknown_slot"),
         ([], Rules(["X"]), "unknown_slot"),
         ([], Rules((), float("nan")), "invalid_rules"),
+        ([], Rules(orders_per_base=0), "invalid_rules"),
+        ([], Rules(base_weight_limit=-1), "invalid_rules"),
     ],
 )
 def test_bad_items_and_rules_are_refused(items, rules, code):
@@ -116,3 +119,32 @@ def test_a_users_layout_is_checked(assignment, code):
     with pytest.raises(InputError) as refusal:
         plan_layout(ZONE, items, NO_ORDERS, assignment, rules=Rules(["E-01-1"]))
     assert refusal.value.code == code
+
+
+RACK = Zone(
+    floor_plan=FloorPlan(
+        4,
+        3,
+        [
+            Slot("floor", "L", 1, 1, size="pallet"),
+            Slot("middle", "L", 1, 2, size="pallet", max_weight=20),
+            Slot("top", "L", 1, 3, size="bin", max_weight=20),
+            Slot("across", "R", 1, 1, size="bin", max_weight=20),
+        ],
+    )
+)
+
+
+def test_rules_that_conflict_only_together_name_the_rivals_and_their_slots():
+    items = [Item("heavy"), Item("low", 0.1, level=1, size="pallet"), Item("fine", 0.1, size="pallet")]
+    with pytest.raises(InputError, match="max_weight to 'floor', with room for 1 of 2 items") as refusal:
+        check_rules(RACK, items)
+    assert refusal.value.skus == ("heavy", "low")
+
+
+def test_a_spare_slot_goes_to_the_newcomer_that_fits_it():
+    items = [Item(slot, 0.1, size="pallet", slot=slot) for slot in ("floor", "middle")]
+    items += [Item("top", 0.1, slot="top"), Item("big", 0.1, size="pallet"), Item("small", 0.1, size="bin")]
+    counts = {"top": 30, "floor": 21, "middle": 20, "big": 22, "small": 1}
+    demand = Demand.from_orders({sku: 1} for sku, count in counts.items() for _ in range(count))
+    assert plan_slotting(RACK, items, demand, max_moves=1).assignment["small"] == "across"

@@ -10,6 +10,7 @@ from tests.engine.slotting.warehouse import (
     orders_of,
     placed,
     random_site,
+    random_zone,
     routed_mean,
     shuffled,
 )
@@ -34,11 +35,17 @@ def every_layout(zone, items, rules, orders):
             yield layout, np.mean([cost(k, tuple(map(layout.get, order))) for k, order in enumerate(orders)])
 
 
+TINY_US = [(Zone(1, 1), 6), (Zone(1, 2), 4), (Zone(2, 1), 4), (Zone(2, 1, fixed_base_x=1.0), 4)]
+TINY_FLOORS = [(seed, random_zone(seed, columns=3)) for seed in range(1, 17)]
+
+
 @pytest.mark.parametrize(
-    ("zone", "item_count"),
-    [(Zone(1, 1), 6), (Zone(1, 2), 4), (Zone(2, 1), 4), (Zone(2, 1, fixed_base_x=1.0), 4)],
+    ("zone", "item_count", "seed"),
+    [
+        *((*case, seed) for case in TINY_US for seed in (0, 3)),
+        *((zone, min(zone.slot_count, 5 if zone.slot_count < 8 else 4), seed) for seed, zone in TINY_FLOORS),
+    ],
 )
-@pytest.mark.parametrize("seed", [0, 3])
 def test_the_search_finds_the_optimum_of_a_tiny_zone_for_every_budget(zone, item_count, seed):
     random = np.random.default_rng(seed)
     _, items, rules = (

@@ -1,10 +1,12 @@
 """Plain renderings of the rules, to check slotting against."""
 
 from dataclasses import replace
+from random import Random
 from statistics import fmean
 
 import numpy as np
 
+from tests.engine.floor_plans import random_floor_plan
 from upick.engine import Demand, InputError, Item, Line, Rules, Zone, route_order
 from upick.engine.slotting import check_rules
 
@@ -37,26 +39,46 @@ def routed_mean(zone, items, orders, assignment):
     return fmean(routed_costs(zone, items, orders, assignment))
 
 
+def may_stand(zone, item, slot, upper_weight_limit=None):
+    full = item.unit_weight * (item.units_per_stillage or zone.units_per_stillage)
+    return (
+        item.level in (None, slot.level)
+        and item.size in (None, slot.size)
+        and (slot.max_weight is None or full <= slot.max_weight)
+        and (upper_weight_limit is None or slot.level == 1 or full <= upper_weight_limit)
+    )
+
+
 def obeys(zone, items, rules, assignment):
-    def is_allowed(item, slot):
-        if slot is None:
+    def is_allowed(item, code):
+        if code is None:
             return not item.pinned
-        full = item.unit_weight * (item.units_per_stillage or zone.units_per_stillage)
-        return not (
-            slot in rules.blocked_slots
-            or (item.pinned and slot != item.slot)
-            or item.level not in (None, int(slot[-1]))
-            or (rules.upper_weight_limit is not None and slot[-1] == "2" and full > rules.upper_weight_limit)
-        )
+        if code in rules.blocked_slots or (item.pinned and code != item.slot):
+            return False
+        return may_stand(zone, item, zone.floor.slots[zone.slot_number(code)], rules.upper_weight_limit)
 
     one_each = len(set(assignment.values())) == len(assignment)
     return one_each and all(is_allowed(item, assignment.get(item.sku)) for item in items)
+
+
+def random_zone(seed, columns=6, levels=3):
+    """Any floor plan, with slots of several sizes and strengths, and any rule for the base."""
+    chance = Random(seed)
+    floor = random_floor_plan(chance, columns, levels, reach=True)
+    slots = [
+        replace(slot, size=chance.choice([None, "bin", "pallet"]), max_weight=chance.choice([None, None, 25, 50]))
+        for slot in floor.slots
+    ]
+    base = chance.choice([{}, {"fixed_base_x": 1.0}, *[{"base_placement": "anywhere"}] * 2])
+    speed = chance.choice([0.4, 3, 3, 20])
+    return Zone(floor_plan=replace(floor, slots=slots), base_speed_factor=speed, **base)
 
 
 def random_site(seed, zone=None, item_count=None):
     """A zone with spare slots or too few, whose rules agree but may be broken by the current layout."""
     random = np.random.default_rng(seed)
     zone = zone or Zone(int(random.integers(1, 5)), int(random.integers(1, 4)))
+    sizes = sorted({slot.size for slot in zone.floor.slots} - {None})
     while True:
         count = item_count or int(random.integers(1, zone.slot_count + 5))
         slots = random.permutation([*zone.labels, *[None] * 5])[:count]
@@ -67,7 +89,8 @@ def random_site(seed, zone=None, item_count=None):
                 units_per_stillage=random.choice([None, None, 10]),
                 slot=slot,
                 pinned=random.random() < 0.1,
-                level=random.choice([None] * 6 + [1, 2]),
+                level=random.choice([None] * 6 + sorted(set(zone.floor.levels.tolist()))),
+                size=random.choice([None] * 3 + sizes) if sizes else None,
             )
             for number, slot in enumerate(slots, 1)
         ]

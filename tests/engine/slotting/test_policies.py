@@ -32,7 +32,11 @@ def test_the_papers_policies_fill_the_slots_in_their_order(policy, slots):
     [("horizontal", "bcadefg"), ("vertical", "efbcadg"), ("upper_lower", "bdegcfa")],
 )
 def test_in_a_floor_plan_a_column_is_filled_from_its_handiest_slot(policy, slots):
-    rack = [Slot("a", "L", 2, 3, reach_penalty=2), Slot("b", "L", 2, 2), Slot("c", "L", 2, 1, reach_penalty=1)]
+    rack = [
+        Slot("a", "L", 2, 3, reach_penalty=2),
+        Slot("b", "L", 2, 2),
+        Slot("c", "L", 2, 1, reach_penalty=1),
+    ]
     others = [Slot("d", "L", 3), Slot("e", "R", 1, 2, stacked=True), Slot("f", "R", 1), Slot("g", "E", 1)]
     zone = Zone(floor_plan=FloorPlan(4, 3, rack + others))
     assignment = plan_slotting(zone, map(Item, SKUS), FALLING, policy).assignment
@@ -54,7 +58,9 @@ def test_radial_storage_gathers_the_fast_movers_where_orders_replay_best(base_x)
 def test_the_papers_u_under_other_codes_gets_the_same_plan(policy, placement):
     zone, demand = Zone(3, 2, base_placement=placement), generate_kits(16, 80)
     other = under_other_codes(zone)
-    ours, theirs = (plan_slotting(z, map(Item, demand.skus), demand, policy, effort=0.05) for z in (zone, other))
+    ours, theirs = (
+        plan_slotting(z, map(Item, demand.skus), demand, policy, effort=0.05) for z in (zone, other)
+    )
     codes = dict(zip(zone.labels, other.labels, strict=True))
     assert {sku: codes[slot] for sku, slot in ours.assignment.items()} == theirs.assignment
     assert ours.estimate.proposed == pytest.approx(theirs.estimate.proposed)

@@ -66,7 +66,9 @@ def random_zone(seed, columns=6, levels=3):
     chance = Random(seed)
     floor = random_floor_plan(chance, columns, levels, reach=True)
     slots = [
-        replace(slot, size=chance.choice([None, "bin", "pallet"]), max_weight=chance.choice([None, None, 25, 50]))
+        replace(
+            slot, size=chance.choice([None, "bin", "pallet"]), max_weight=chance.choice([None, None, 25, 50])
+        )
         for slot in floor.slots
     ]
     base = chance.choice([{}, {"fixed_base_x": 1.0}, *[{"base_placement": "anywhere"}] * 2])

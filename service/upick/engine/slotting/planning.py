@@ -25,7 +25,13 @@ from upick.engine.slotting.model import (
 from upick.engine.slotting.policies import CorrelationPolicy, approach, radial_layout, slot_order
 from upick.engine.slotting.progress import part_of
 from upick.engine.slotting.search.rounds import search_layout
-from upick.engine.slotting.selection import affordable_layout, by_popularity, choose_items, fill_in_order, nearest_layout
+from upick.engine.slotting.selection import (
+    affordable_layout,
+    by_popularity,
+    choose_items,
+    fill_in_order,
+    nearest_layout,
+)
 from upick.engine.slotting.stock import Stock, read_stock
 from upick.engine.zone import Zone
 

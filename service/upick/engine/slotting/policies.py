@@ -107,8 +107,6 @@ def approach(stock: Stock, start: Ints, target: Ints, sequence: Ints, max_moves:
         swapped[item] = target[item]
         if other != EMPTY:
             swapped[other] = source
-        if stock.relocated(swapped) <= max_moves and (
-            other == EMPTY or stock.may_stand(other, source)
-        ):
+        if stock.relocated(swapped) <= max_moves and (other == EMPTY or stock.may_stand(other, source)):
             layout, occupants[source], occupants[target[item]] = swapped, other, item
     return layout

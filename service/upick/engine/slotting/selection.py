@@ -7,40 +7,40 @@ import numpy as np
 from upick.engine.arrays import Ints
 from upick.engine.errors import InputError
 from upick.engine.slotting.matching import NOWHERE, choose, fill, place_nearest
-from upick.engine.slotting.stock import Stock
+from upick.engine.slotting.storage import Storage
 
 # Order counts that differ by fewer standard deviations may differ by chance.
 _CLEARLY_MORE = 3
 
 
-def by_popularity(stock: Stock, *, slotted_first: bool = False) -> Ints:
+def by_popularity(stock: Storage, *, slotted_first: bool = False) -> Ints:
     """Items by μ, ties by SKU. With `slotted_first`, a tie never puts an item out of the zone."""
     return np.lexsort(((stock.current < 0) & slotted_first, -stock.order_counts))
 
 
-def choose_items(stock: Stock, ranked: Ints) -> Ints:
+def choose_items(stock: Storage, ranked: Ints) -> Ints:
     """The pinned items, and the first of the others for which the rules leave room, in the given order."""
     chosen, loose = stock.pinned[ranked], ~stock.pinned[ranked]
     chosen[loose] = choose(stock.kinds[ranked[loose]], stock.allowed & stock.open_slots)
     return ranked[chosen]
 
 
-def fill_in_order(stock: Stock, items: Ints, slots: Ints) -> Ints:
+def fill_in_order(stock: Storage, items: Ints, slots: Ints) -> Ints:
     """Give each item in turn the first of `slots` that it may have, and that later items can spare."""
     layout, loose = np.where(stock.pinned, stock.current, NOWHERE), items[~stock.pinned[items]]
     layout[loose] = fill(stock.kinds[loose], stock.allowed, slots[stock.open_slots[slots]])
     return layout
 
 
-def nearest_layout(stock: Stock, items: Ints) -> Ints:
+def nearest_layout(stock: Storage, items: Ints) -> Ints:
     """Slot these items, listed by rank, and relocate as few as the rules allow."""
     layout, loose = np.where(stock.pinned, stock.current, NOWHERE), items[~stock.pinned[items]]
-    allowed, from_the_open_end = stock.allowed & stock.open_slots, np.argsort(stock.zone.floor.x, kind="stable")
-    layout[loose] = place_nearest(stock.kinds[loose], allowed, stock.current[loose], from_the_open_end)
+    allowed = stock.allowed & stock.open_slots
+    layout[loose] = place_nearest(stock.kinds[loose], allowed, stock.current[loose], stock.slot_order)
     return layout
 
 
-def affordable_layout(stock: Stock, max_moves: int) -> Ints:
+def affordable_layout(stock: Storage, max_moves: int) -> Ints:
     """Obey the rules, then let in as many of the wanted items as the budget allows.
 
     An item without a slot cannot be picked at all, so this comes before any saving in walking.
@@ -64,7 +64,7 @@ def affordable_layout(stock: Stock, max_moves: int) -> Ints:
     return admit(fitting - 1)
 
 
-def wanted_newcomers(stock: Stock) -> Ints:
+def wanted_newcomers(stock: Storage) -> Ints:
     """Unslotted items that fit a spare slot, or are clearly ordered more than the item they would replace."""
     ranked = by_popularity(stock, slotted_first=True)
     chosen, kept = choose_items(stock, ranked), choose_items(stock, ranked[stock.current[ranked] >= 0])

@@ -1,7 +1,4 @@
-"""A zone's items, rules and history, checked and numbered alike.
-
-Items are numbered in the order of their SKUs. A layout is an array that gives each item's slot, or NOWHERE.
-"""
+"""A zone's items, rules and history, checked and numbered alike. Items go by the order of their SKUs."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,46 +12,26 @@ from upick.engine.demand import Demand
 from upick.engine.errors import InputError
 from upick.engine.slotting.matching import NOWHERE, shortages
 from upick.engine.slotting.model import NO_RULES, Batching, Item, Rules
-from upick.engine.slotting.rules import fits, fits_by_rule
+from upick.engine.slotting.rules import fits_by_rule
+from upick.engine.slotting.storage import EMPTY, Storage
 from upick.engine.zone import Zone, exchange_cost
 from upick.errors import name_some
 
-# What a slot holds when it holds no item.
-EMPTY = -1
+__all__ = ["EMPTY", "NOWHERE", "Stock", "check_rules", "name_skus", "read_stock"]
 
 _SKUS_NAMED = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Stock:
-    """`demand` numbers the items as `items` does. SKUs that only the history knows come after them."""
+class Stock(Storage):
+    """The items of one zone."""
 
     zone: Zone
-    items: tuple[Item, ...]
-    demand: Demand
-    current: Ints
-    pinned: Flags
-    blocked: Flags
-    upper_weight_limit: float | None
     batching: Batching
 
-    @cached_property
-    def _fits(self) -> tuple[Ints, Flags]:
-        return fits(self.zone, self.items, self.upper_weight_limit)
-
     @property
-    def kinds(self) -> Ints:
-        """Each item's row in `allowed`."""
-        return self._fits[0]
-
-    @property
-    def allowed(self) -> Flags:
-        """By kind and slot, whether level, size and weight agree."""
-        return self._fits[1]
-
-    @cached_property
-    def order_counts(self) -> Ints:
-        return np.bincount(self.demand.items, minlength=len(self.items))[: len(self.items)]
+    def slot_order(self) -> Ints:
+        return np.argsort(self.zone.floor.x, kind="stable")
 
     @cached_property
     def unit_weights(self) -> Floats:
@@ -65,39 +42,11 @@ class Stock:
         """What picking one unit adds, for each stillage on top of the item's."""
         return np.array([exchange_cost(self.zone, 1, item.units_per_stillage) for item in self.items])
 
-    @cached_property
-    def open_slots(self) -> Flags:
-        """The slots that a plan may fill as it likes."""
-        free = ~self.blocked
-        free[self.current[self.pinned]] = False
-        return free
-
-    def occupants(self, layout: Ints) -> Ints:
-        """The item in each slot, or EMPTY."""
-        occupants = np.full(self.zone.slot_count, EMPTY)
-        occupants[layout[layout >= 0]] = np.flatnonzero(layout >= 0)
-        return occupants
-
     def pickable(self, layout: Ints) -> Flags:
         """The SKUs of `demand` that have a slot, and of which the picker can carry a unit."""
         pickable = np.zeros(len(self.demand.skus), dtype=np.bool_)
         pickable[: len(layout)] = (layout >= 0) & (self.unit_weights <= self.zone.carry_capacity)
         return pickable
-
-    def may_stand(self, items: Ints | int, slots: Ints | int) -> Flags:
-        """Whether each slot is of a level, size and strength that its item may have."""
-        return np.asarray(self.allowed[self.kinds[items], slots])
-
-    def breaches(self, layout: Ints) -> Flags:
-        """The items that a layout puts where the rules forbid."""
-        misplaced = (layout >= 0) & (self.blocked[layout] | ~self.allowed[self.kinds, layout])
-        return np.asarray(misplaced | (self.pinned & (layout != self.current)))
-
-    def relocated(self, layout: Ints) -> int:
-        return int(np.count_nonzero(layout != self.current))
-
-    def skus(self, which: Flags) -> tuple[str, ...]:
-        return tuple(self.items[item].sku for item in np.flatnonzero(which))
 
     def assignment(self, layout: Ints) -> dict[str, str]:
         return {self.items[item].sku: self.zone.labels[layout[item]] for item in np.flatnonzero(layout >= 0)}
@@ -132,17 +81,18 @@ def read_stock(zone: Zone, items: Iterable[Item], demand: Demand, rules: Rules) 
     renumbered = np.array([numbers.setdefault(sku, len(numbers)) for sku in demand.skus], dtype=np.int64)
     blocked = np.zeros(zone.slot_count, dtype=np.bool_)
     blocked[[zone.slot_number(label) for label in rules.blocked_slots]] = True
+    kinds, by_rule = fits_by_rule(zone, ordered, rules.upper_weight_limit)
     stock = Stock(
-        zone,
         ordered,
         Demand(tuple(numbers), demand.starts, renumbered[demand.items], demand.quantities),
         current=_number_slots(zone, ordered, [item.slot for item in ordered]),
         pinned=np.array([item.pinned for item in ordered], dtype=np.bool_),
         blocked=blocked,
-        upper_weight_limit=rules.upper_weight_limit,
+        kinds=kinds,
+        allowed=np.logical_and.reduce(list(by_rule.values())),
+        zone=zone,
         batching=_read_batching(rules),
     )
-    _, by_rule = fits_by_rule(zone, ordered, rules.upper_weight_limit)
     _refuse(stock, _item_conflicts(stock, by_rule))
     _refuse(stock, _room_conflicts(stock, by_rule))
     return stock

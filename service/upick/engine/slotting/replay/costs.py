@@ -14,8 +14,8 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from upick.engine.arrays import Flags, Floats, Ints
 from upick.engine.jit import bare, bare_inlined
-from upick.engine.slotting.replay.aisle import Aisle
 from upick.engine.lanes import LANES, Lanes, Singles, greatest, hypot, least, load, spread, store
+from upick.engine.slotting.replay.aisle import Aisle
 from upick.engine.slotting.replay.tours import Workspace, best_tours, cut_ring
 
 # The load of a line that shares no tour with another.
@@ -24,7 +24,9 @@ ALONE = -1
 _AT_SLOTS = 12
 # The next ones lie on two circles round the best so far, of these radii for each metre of the spacing.
 _TURNS = np.arange(LANES) * (2 * np.pi / LANES)
-_AROUND = (np.array([np.cos(_TURNS), np.sin(_TURNS)]).round(3) * np.resize([1, 0.4], LANES)).astype(np.float32)
+_AROUND = (np.array([np.cos(_TURNS), np.sin(_TURNS)]).round(3) * np.resize([1, 0.4], LANES)).astype(
+    np.float32
+)
 
 
 class Orders(NamedTuple):

@@ -7,11 +7,11 @@ import numpy as np
 
 from upick.engine.arrays import Floats, Ints
 from upick.engine.jit import kernel
+from upick.engine.lanes import Singles
 from upick.engine.routing.ring.parking import best_base
 from upick.engine.routing.ring.walk import BASE, Ring, distance, walk_cost
 from upick.engine.routing.scale import scale_for
 from upick.engine.slotting.replay.aisle import Aisle
-from upick.engine.lanes import Singles
 from upick.engine.zone.cost import base_move_rate
 from upick.engine.zone.zone import Zone
 

@@ -5,11 +5,11 @@ import numpy as np
 from upick.engine.arrays import Floats, Ints
 from upick.engine.demand import Demand
 from upick.engine.demand.cutting import order_of_lines
+from upick.engine.lanes import LANES
 from upick.engine.routing.scale import scale_for
 from upick.engine.slotting.replay.aisle import Aisle
-from upick.engine.slotting.replay.measuring import measure_aisle
 from upick.engine.slotting.replay.costs import ALONE, Orders, add_walking, replay
-from upick.engine.lanes import LANES
+from upick.engine.slotting.replay.measuring import measure_aisle
 from upick.engine.slotting.replay.tours import new_workspace
 from upick.engine.slotting.stock import Stock
 
@@ -19,7 +19,9 @@ QUICK_EXACT_STOPS = 6
 CLOSE_LOOKS = 4
 
 
-def pack_orders(stock: Stock, demand: Demand, layout: Ints, exact_stops: int = QUICK_EXACT_STOPS, looks: int = CLOSE_LOOKS) -> Orders:
+def pack_orders(
+    stock: Stock, demand: Demand, layout: Ints, exact_stops: int = QUICK_EXACT_STOPS, looks: int = CLOSE_LOOKS
+) -> Orders:
     """Every line must be pickable. Stillages are numbered by their slots in `layout`."""
     capacity, order = scale_for(stock.zone.carry_capacity).capacity, order_of_lines(demand)
     carries, loads = _weigh(stock, demand)
@@ -70,7 +72,9 @@ def line_exchange_costs(stock: Stock, demand: Demand) -> Floats:
 def replayed_costs(stock: Stock, demand: Demand, layout: Ints, orders: Orders) -> Floats:
     """The total for each of the orders that were packed from `demand` and `layout`."""
     floor, slots = stock.zone.floor, layout[demand.items]
-    handling = line_exchange_costs(stock, demand) * floor.stillages_above[slots] + floor.reach_penalties[slots]
+    handling = (
+        line_exchange_costs(stock, demand) * floor.stillages_above[slots] + floor.reach_penalties[slots]
+    )
     walking = replay_all(measure_aisle(stock.zone), orders, np.arange(stock.zone.slot_count))
     return walking + np.bincount(order_of_lines(demand), handling, len(demand))
 

@@ -7,8 +7,8 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from upick.engine.arrays import Ints
 from upick.engine.jit import bare_inlined
-from upick.engine.slotting.replay.aisle import Aisle
 from upick.engine.lanes import LANES, Lanes, Singles, least, load, spread, store
+from upick.engine.slotting.replay.aisle import Aisle
 
 MAX_EXACT_STOPS = 10
 # Bounds the work where every tour holds dozens of stops.

@@ -68,7 +68,12 @@ def send_home(rules: SearchRules, draft: Draft, slot: int, whole_column: int) ->
             swap(rules, draft, source, home)
             height = min(_height(rules, rules.columns[source]), _height(rules, rules.columns[home]))
             for above in range(1, height if whole_column else 0):
-                swap(rules, draft, _round_the_column(rules, source, above), _round_the_column(rules, home, above))
+                swap(
+                    rules,
+                    draft,
+                    _round_the_column(rules, source, above),
+                    _round_the_column(rules, home, above),
+                )
             return
 
 

@@ -124,7 +124,9 @@ def swap(rules: SearchRules, draft: Draft, slot: int, other: int) -> bool:
     """Swap two stillages if the rules allow it. Changes are made of these and `rotate`, so none breaks one."""
     if slot == other or not (_may_go(rules, draft, slot, other) and _may_go(rules, draft, other, slot)):
         return False
-    if max(rules.items[draft.stillages[slot]], rules.items[draft.stillages[other]]) < 0 or not _has_room(draft):
+    if max(rules.items[draft.stillages[slot]], rules.items[draft.stillages[other]]) < 0 or not _has_room(
+        draft
+    ):
         return False
     _note_swap(rules, draft, slot, other)
     return True
@@ -151,7 +153,11 @@ def undo(rules: SearchRules, draft: Draft) -> None:
 @bare_inlined
 def _may_gain(rules: SearchRules, draft: Draft, upper: int, lower: int) -> bool:
     """Whether swapping within a column lowers the handling, or leaves a stillage where it stands now."""
-    first, second, handling = draft.stillages[np.uint64(upper)], draft.stillages[np.uint64(lower)], rules.handling
+    first, second, handling = (
+        draft.stillages[np.uint64(upper)],
+        draft.stillages[np.uint64(lower)],
+        rules.handling,
+    )
     before = handling_cost(handling, first, upper) + handling_cost(handling, second, lower)
     after = handling_cost(handling, first, lower) + handling_cost(handling, second, upper)
     return after < before or _is_wanted(rules, first, lower) or _is_wanted(rules, second, upper)

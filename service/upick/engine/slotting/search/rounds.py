@@ -116,7 +116,9 @@ def _rank(sample: Sample, rules: SearchRules, arrangements: Sequence[Ints]) -> l
     """Cheapest first. Each faces the way that takes fewer lifts, and those that cost the same count once."""
     by_cost: dict[float, Ints] = {}
     for arrangement in arrangements:
-        facing = min(arrangement, _mirror(sample.aisle, rules, arrangement), key=partial(standing_cost, rules))
+        facing = min(
+            arrangement, _mirror(sample.aisle, rules, arrangement), key=partial(standing_cost, rules)
+        )
         by_cost.setdefault(sample.walking(facing) + standing_cost(rules, facing), facing)
     return [by_cost[cost] for cost in sorted(by_cost)]
 

@@ -8,8 +8,8 @@ from upick.engine.arrays import Ints
 from upick.engine.demand import Demand
 from upick.engine.demand.cutting import distinct_orders, keep_lines, order_of_lines
 from upick.engine.slotting.replay.aisle import Aisle
-from upick.engine.slotting.replay.measuring import measure_aisle
 from upick.engine.slotting.replay.costs import ALONE, Orders
+from upick.engine.slotting.replay.measuring import measure_aisle
 from upick.engine.slotting.replay.packing import (
     QUICK_EXACT_STOPS,
     line_exchange_costs,
@@ -44,7 +44,9 @@ class Sample:
     def walking(self, arrangement: Ints) -> float:
         """The mean order's walking and base move."""
         return float(
-            (replay_all(self.aisle, self.orders, places_of(self.aisle, arrangement)) * self.stages.weights).sum()
+            (
+                replay_all(self.aisle, self.orders, places_of(self.aisle, arrangement)) * self.stages.weights
+            ).sum()
         )
 
     def mean_cost(self, arrangement: Ints) -> float:
@@ -103,4 +105,6 @@ def _steps(orders: Orders, demand: Demand) -> Ints:
         stops > orders.exact_stops, 25 * stops, 3 ** np.minimum(stops, orders.exact_stops) // 2
     )
     sharing += np.where(stops > orders.exact_stops, 0, 5 << np.minimum(stops, orders.exact_stops))
-    return np.asarray(np.where(orders.one_tour, 10 + 3 * lines, 40 + 8 * lines + orders.looks * sharing), np.int64)
+    return np.asarray(
+        np.where(orders.one_tour, 10 + 3 * lines, 40 + 8 * lines + orders.looks * sharing), np.int64
+    )

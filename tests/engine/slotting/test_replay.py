@@ -19,6 +19,11 @@ ZONES = [
 ]
 
 
+def tolerance(zone):
+    """Sixteen bases cover a whole area, or a narrow aisle, less well than the paper's centre line."""
+    return 0.015 if zone.floor_plan or zone.max_base_y else 0.005
+
+
 def replayed_and_routed(zone, most_lines, most_units, exact_stops, weights=(0, 0.5, 1, 1)):
     random = np.random.default_rng(0)
     items = [
@@ -45,14 +50,15 @@ def test_an_order_of_one_tour_replays_exactly(zone):
 @pytest.mark.parametrize("zone", ZONES)
 def test_the_best_tours_are_those_of_the_router(zone):
     replayed, routed = replayed_and_routed(zone, most_lines=8, most_units=12, exact_stops=8)
-    assert replayed == pytest.approx(routed, rel=0.005)
+    assert replayed == pytest.approx(routed, rel=tolerance(zone))
+    assert replayed.mean() == pytest.approx(routed.mean(), rel=0.001)
 
 
 @pytest.mark.parametrize("zone", ZONES)
 @pytest.mark.parametrize(("most_lines", "most_units"), [(16, 5), (5, 60)])
 def test_long_orders_and_heavy_lines_replay_a_little_above_the_router(zone, most_lines, most_units):
     replayed, routed = replayed_and_routed(zone, most_lines, most_units, exact_stops=0)
-    assert (replayed > 0.995 * routed).all()
+    assert (replayed > (1 - tolerance(zone)) * routed).all()
     assert replayed.mean() < 1.04 * routed.mean()
 
 

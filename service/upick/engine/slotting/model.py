@@ -4,6 +4,8 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
+from upick.engine.batching import DEFAULT_QUEUE_DEPTH
+
 Policy = Literal["random", "horizontal", "vertical", "upper_lower", "correlation", "radial", "optimized"]
 Fill = Literal["horizontal", "vertical"]
 Cutoff = float | Literal["auto"]
@@ -48,7 +50,7 @@ class Batching(NamedTuple):
 
     compartments: int = 1
     max_weight: float | None = None
-    queue_depth: int = 20
+    queue_depth: int = DEFAULT_QUEUE_DEPTH
 
 
 NO_RULES = Rules()

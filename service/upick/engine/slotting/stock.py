@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from upick.engine.arrays import Flags, Floats, Ints
+from upick.engine.batching import MAX_COMPARTMENTS
 from upick.engine.demand import Demand
 from upick.engine.errors import InputError
 from upick.engine.slotting.matching import NOWHERE, shortages
@@ -99,8 +100,10 @@ def read_stock(zone: Zone, items: Iterable[Item], demand: Demand, rules: Rules) 
 
 
 def _read_batching(rules: Rules) -> Batching:
-    if not (isinstance(rules.orders_per_base, int | np.integer) and 1 <= rules.orders_per_base <= 64):
-        raise InputError("invalid_rules", "orders_per_base must be a whole number from 1 to 64.")
+    if not (
+        isinstance(rules.orders_per_base, int | np.integer) and 1 <= rules.orders_per_base <= MAX_COMPARTMENTS
+    ):
+        raise InputError("invalid_rules", f"orders_per_base must be from 1 to {MAX_COMPARTMENTS}.")
     if rules.base_weight_limit is not None and not rules.base_weight_limit > 0:
         raise InputError("invalid_rules", "base_weight_limit must be a number above 0.")
     return Batching(int(rules.orders_per_base), rules.base_weight_limit)

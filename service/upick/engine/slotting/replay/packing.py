@@ -15,8 +15,8 @@ from upick.engine.slotting.stock import Stock
 
 # Up to here, the best tours take no longer to find than the best cut of the ring.
 QUICK_EXACT_STOPS = 6
-# Enough to put a free base within a hand's breadth of its best place.
-CLOSE_LOOKS = 4
+# For a free base, these give costs about 0.1% and 0.01% above the least.
+QUICK_LOOKS, CLOSE_LOOKS = 2, 4
 
 
 def pack_orders(

@@ -16,8 +16,9 @@ _MAX_FIRST_CUTS = 8
 
 
 class Workspace(NamedTuple):
-    """One thread's working space. `stops` lists columns in ring order, with their `loads` and a row `to_base`.
+    """One thread's working space.
 
+    `stops` lists columns in ring order, each with one of the `loads` and a row of `to_base`.
     `bases` holds the x and the y of the sixteen bases.
     """
 

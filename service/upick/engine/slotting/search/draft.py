@@ -20,9 +20,9 @@ class SearchRules(NamedTuple):
     """What a search may do, and what it pays besides walking.
 
     By stillage: `items`, `kinds`, and `homes`, the slot where it stands now or NOWHERE. A stillage may move
-    to and from the slots `allowed[kind]`. By slot: the `current` item, and whether it is `stacked`. By column:
-    the one `across` the aisle. A relocation beyond `max_relocated` costs `strain` over the square of the
-    temperature. No change is expected to save `hopeless` metres of walking.
+    to and from the slots `allowed[kind]`. By slot: the `current` item, and whether it is `stacked`. By
+    column: the one `across` the aisle. A relocation beyond `max_relocated` costs `strain` over the square of
+    the temperature. No change is expected to save `hopeless` metres of walking.
     """
 
     items: Ints
@@ -121,7 +121,7 @@ def _has_room(draft: Draft) -> bool:
 
 @bare_part
 def swap(rules: SearchRules, draft: Draft, slot: int, other: int) -> bool:
-    """Swap two stillages if the rules allow it. Changes are made of these and `rotate`, so none breaks one."""
+    """Swap two stillages if the rules allow it. Every change is made of these and of `rotate`."""
     if slot == other or not (_may_go(rules, draft, slot, other) and _may_go(rules, draft, other, slot)):
         return False
     if max(rules.items[draft.stillages[slot]], rules.items[draft.stillages[other]]) < 0 or not _has_room(

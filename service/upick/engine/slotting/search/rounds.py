@@ -16,7 +16,7 @@ from upick.engine.slotting.matching import NOWHERE
 from upick.engine.slotting.model import Progress
 from upick.engine.slotting.progress import part_of
 from upick.engine.slotting.replay.aisle import Aisle
-from upick.engine.slotting.replay.packing import QUICK_EXACT_STOPS
+from upick.engine.slotting.replay.packing import CLOSE_LOOKS, QUICK_EXACT_STOPS, QUICK_LOOKS
 from upick.engine.slotting.search.annealing import STEPS_PER_TRIAL
 from upick.engine.slotting.search.chain import Chain
 from upick.engine.slotting.search.draft import SearchRules, count_relocated, standing_cost
@@ -72,8 +72,8 @@ def search_layout(
     if not (pickable := keep_lines(demand, stock.pickable(start))):
         return start
     demand = without_bulk_outliers(pickable)
-    exact_stops = _TINY_ZONE if slot_count <= _TINY_ZONE else QUICK_EXACT_STOPS
-    sample_of = cache(lambda lines: draw_sample(stock, demand, start, lines, seed, exact_stops))
+    care = (_TINY_ZONE, CLOSE_LOOKS) if slot_count <= _TINY_ZONE else (QUICK_EXACT_STOPS, QUICK_LOOKS)
+    sample_of = cache(lambda lines: draw_sample(stock, demand, start, lines, seed, *care))
     most_lines = min(len(demand.items), _MAX_LINES)
     whole, unchanged = sample_of(most_lines), np.arange(slot_count)
     unit = whole.mean_cost(unchanged) / slot_count

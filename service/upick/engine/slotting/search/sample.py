@@ -12,6 +12,7 @@ from upick.engine.slotting.replay.costs import ALONE, Orders
 from upick.engine.slotting.replay.measuring import measure_aisle
 from upick.engine.slotting.replay.packing import (
     QUICK_EXACT_STOPS,
+    QUICK_LOOKS,
     line_exchange_costs,
     pack_orders,
     places_of,
@@ -62,7 +63,7 @@ def draw_sample(
     max_lines: int,
     seed: int = 0,
     exact_stops: int = QUICK_EXACT_STOPS,
-    looks: int = 2,
+    looks: int = QUICK_LOOKS,
 ) -> Sample:
     """Orders of about `max_lines` lines in all. For one seed, a larger sample holds every smaller one."""
     random, slot_count = np.random.default_rng(seed), stock.zone.slot_count

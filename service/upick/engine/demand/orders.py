@@ -41,6 +41,12 @@ class Demand:
         skus = (self.skus[item] for item in self.items[lines])
         return dict(zip(skus, self.quantities[lines].tolist(), strict=True))
 
+    def renumbered(self, skus: Sequence[str]) -> Self:
+        """The same orders. Items keep the order of `skus`, and any others follow."""
+        numbers = {sku: number for number, sku in enumerate(skus)}
+        items = np.array([numbers.setdefault(sku, len(numbers)) for sku in self.skus], dtype=np.int64)
+        return type(self)(tuple(numbers), self.starts, items[self.items], self.quantities)
+
     def take(self, orders: Ints) -> Self:
         """The orders with these numbers, in this sequence."""
         sizes = np.diff(self.starts)[orders]

@@ -26,11 +26,9 @@ from upick.engine.slotting.policies import CorrelationPolicy, approach, radial_l
 from upick.engine.slotting.progress import part_of
 from upick.engine.slotting.search.rounds import search_layout
 from upick.engine.slotting.selection import (
-    affordable_layout,
     by_popularity,
-    choose_items,
     fill_in_order,
-    nearest_layout,
+    starting_layout,
 )
 from upick.engine.slotting.stock import Stock, read_stock
 from upick.engine.zone import Zone
@@ -87,7 +85,7 @@ def plan_layout(
 def optimized_layout(
     stock: Stock, history: History, seed: int, effort: float, progress: Progress, max_moves: int | None = None
 ) -> Ints:
-    start = _start(stock, choose_items(stock, by_popularity(stock, slotted_first=True)), max_moves)
+    start = starting_layout(stock, max_moves)
     return search_layout(
         stock, history.earlier, start, seed=seed, effort=effort, progress=progress, max_moves=max_moves
     )
@@ -104,7 +102,7 @@ def paper_layout(
 ) -> tuple[Ints, float | None]:
     """The layout, and the cutoff if the policy has one."""
     ranked, used_cutoff = by_popularity(stock), None
-    start = _start(stock, choose_items(stock, ranked), max_moves)
+    start = starting_layout(stock, max_moves, slotted_first=False)
     sequence = ranked[start[ranked] >= 0]
     if policy == "correlation":
         correlation = CorrelationPolicy(stock, sequence)
@@ -117,14 +115,6 @@ def paper_layout(
     if max_moves is not None and stock.relocated(layout) > max_moves:
         layout = approach(stock, start, layout, sequence, max_moves)
     return layout, used_cutoff
-
-
-def _start(stock: Stock, chosen: Ints, max_moves: int | None) -> Ints:
-    """The least change that slots the chosen items, unless a budget that binds calls for fewer of them."""
-    everything = np.count_nonzero(stock.current >= 0) + np.count_nonzero(stock.current[chosen] < 0)
-    if max_moves is None or max_moves >= everything:
-        return nearest_layout(stock, chosen)
-    return affordable_layout(stock, max_moves)
 
 
 def check_search(seed: int, effort: float) -> None:

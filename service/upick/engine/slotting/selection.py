@@ -40,6 +40,15 @@ def nearest_layout(stock: Storage, items: Ints) -> Ints:
     return layout
 
 
+def starting_layout(stock: Storage, max_moves: int | None, *, slotted_first: bool = True) -> Ints:
+    """The least change that slots the most ordered items, or fewer of them if the budget binds."""
+    chosen = choose_items(stock, by_popularity(stock, slotted_first=slotted_first))
+    everything = np.count_nonzero(stock.current >= 0) + np.count_nonzero(stock.current[chosen] < 0)
+    if max_moves is None or max_moves >= everything:
+        return nearest_layout(stock, chosen)
+    return affordable_layout(stock, max_moves)
+
+
 def affordable_layout(stock: Storage, max_moves: int) -> Ints:
     """Obey the rules, then let in as many of the wanted items as the budget allows.
 

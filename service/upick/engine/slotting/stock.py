@@ -35,10 +35,6 @@ class Stock(Storage):
         return np.argsort(self.zone.floor.x, kind="stable")
 
     @cached_property
-    def unit_weights(self) -> Floats:
-        return np.array([item.unit_weight for item in self.items], dtype=np.float64)
-
-    @cached_property
     def unit_exchange_costs(self) -> Floats:
         """What picking one unit adds, for each stillage on top of the item's."""
         return np.array([exchange_cost(self.zone, 1, item.units_per_stillage) for item in self.items])
@@ -74,18 +70,15 @@ def check_rules(zone: Zone, items: Iterable[Item], rules: Rules = NO_RULES) -> N
 
 def read_stock(zone: Zone, items: Iterable[Item], demand: Demand, rules: Rules) -> Stock:
     ordered = tuple(sorted(items, key=lambda item: item.sku))
-    numbers: dict[str, int] = {}
     top_level = int(zone.floor.levels.max())
-    for item in ordered:
-        _check_item(item, top_level, is_repeat=item.sku in numbers)
-        numbers[item.sku] = len(numbers)
-    renumbered = np.array([numbers.setdefault(sku, len(numbers)) for sku in demand.skus], dtype=np.int64)
+    for number, item in enumerate(ordered):
+        _check_item(item, top_level, is_repeat=number > 0 and item.sku == ordered[number - 1].sku)
     blocked = np.zeros(zone.slot_count, dtype=np.bool_)
     blocked[[zone.slot_number(label) for label in rules.blocked_slots]] = True
     kinds, by_rule = fits_by_rule(zone, ordered, rules.upper_weight_limit)
     stock = Stock(
         ordered,
-        Demand(tuple(numbers), demand.starts, renumbered[demand.items], demand.quantities),
+        demand.renumbered([item.sku for item in ordered]),
         current=_number_slots(zone, ordered, [item.slot for item in ordered]),
         pinned=np.array([item.pinned for item in ordered], dtype=np.bool_),
         blocked=blocked,
@@ -144,7 +137,7 @@ def _item_conflicts(stock: Stock, by_rule: Mapping[str, Flags]) -> dict[str, Fla
     for rule, allowed in by_rule.items():
         conflicts[f"pinned there against the {rule}"] = held & ~allowed[stock.kinds, stock.current]
     for kind in np.flatnonzero(~stock.allowed.any(axis=1)):
-        cause = f"kept out of every slot by the {_limiting_rules(by_rule, kind)}"
+        cause = f"kept out of every slot by the {_limiting_rules(by_rule, np.array([kind]))}"
         conflicts[cause] = conflicts.get(cause, np.False_) | ((stock.kinds == kind) & ~stock.pinned)
     return conflicts
 

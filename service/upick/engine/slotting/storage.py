@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from upick.engine.arrays import Flags, Ints
+from upick.engine.arrays import Flags, Floats, Ints
 from upick.engine.demand import Demand
 from upick.engine.slotting.model import Item
 
@@ -40,6 +40,10 @@ class Storage(ABC):
     @cached_property
     def order_counts(self) -> Ints:
         return np.bincount(self.demand.items, minlength=len(self.items))[: len(self.items)]
+
+    @cached_property
+    def unit_weights(self) -> Floats:
+        return np.array([item.unit_weight for item in self.items], dtype=np.float64)
 
     @cached_property
     def open_slots(self) -> Flags:

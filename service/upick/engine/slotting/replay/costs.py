@@ -79,7 +79,7 @@ def _one_tour(aisle: Aisle, orders: Orders, order: int, places: Ints, space: Wor
     if len(aisle.x) < 64:
         columns = 0
         for line in range(first, end):
-            columns |= 1 << np.int64(_column(aisle, orders, line, places))
+            columns |= 1 << int(np.int64(_column(aisle, orders, line, places)))
         start = at = np.uint64(trailing_zeros(columns))
         # A column with several stops leaves rounds over, which close the polygon and then stand still.
         for _ in range(first, end):

@@ -11,5 +11,5 @@ REQUEST_SECONDS = Histogram(
 )
 SOLVER_SECONDS = Histogram("upick_solver_seconds", "Time to route an order.", ("method",), buckets=_SECONDS)
 METRES_SAVED = Counter(
-    "upick_metres_saved", "Metres that stored routes save against the paper's sweep from x = 0.", ("zone",)
+    "upick_metres_saved", "Metres that stored routes save against the paper's method.", ("zone",)
 )

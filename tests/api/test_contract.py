@@ -30,6 +30,8 @@ def ids(api, run_jobs):
     import_kits(api, orders=100)
     ok(api.post(f"/plans/{make_plan(api, run_jobs, policy='random')['plan_id']}/activate"))
     found = {"zone": "A", "stop_id": 1, "step": 1} | ok(send_order(api, {"0017": 3, "P-001": 40}))
+    found |= ok(api.post("/zones/A/batches", json={"order_ids": ["SO-1"]}))
+    found |= ok(api.post("/zones/A/exchanges", json={"slot": "L-01-2"}))
     found |= ok(api.post("/zones/A/nightly-runs")) | ok(
         api.post("/zones/A/comparisons", json={"effort": 0.01})
     )
@@ -48,7 +50,7 @@ def test_no_request_gets_a_5xx_or_an_answer_outside_the_schema(document, ids):
     operations = [result.ok() for result in document.get_all_operations()]
     # Reading comes first, while there is most to read.
     for operation in sorted(
-        operations, key=lambda operation: ("get", "post", "put", "delete").index(operation.method)
+        operations, key=lambda operation: ("get", "post", "put", "patch", "delete").index(operation.method)
     ):
         for mode in schemathesis.GenerationMode:
 

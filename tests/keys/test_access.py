@@ -16,6 +16,9 @@ ALLOWED = {
     "GET /zones/{zone}": EVERYONE,
     "PUT /zones/{zone}/items": "planner wms",
     "GET /zones/{zone}/items": EVERYONE,
+    "GET /zones/{zone}/floor-plan": EVERYONE,
+    "GET /zones/{zone}/floor-plan.csv": EVERYONE,
+    "DELETE /zones/{zone}/items": "planner wms",
     "GET /zones/{zone}/layouts": "planner wms",
     "GET /zones/{zone}/layouts/{layout_id}": "planner wms",
     "POST /route": "wms",
@@ -26,6 +29,28 @@ ALLOWED = {
     "DELETE /routes/{route_id}/stops/{stop_id}": "wms terminal",
     "POST /routes/{route_id}/release": EVERYONE,
     "DELETE /routes/{route_id}": "planner wms",
+    "PATCH /routes/{route_id}": "planner wms",
+    "POST /zones/{zone}/routes/take": "wms terminal",
+    "PUT /routes/{route_id}/stops/{stop_id}/correction": EVERYONE,
+    "POST /routes/{route_id}/set-aside": EVERYONE,
+    "POST /zones/{zone}/batches/next": "wms terminal",
+    "POST /zones/{zone}/batches": "planner wms",
+    "POST /zones/{zone}/waves": "planner wms",
+    "GET /zones/{zone}/batches": EVERYONE,
+    "GET /batches/{batch_id}": EVERYONE,
+    "PUT /batches/{batch_id}/stops/{stop_id}": "wms terminal",
+    "DELETE /batches/{batch_id}/stops/{stop_id}": "wms terminal",
+    "PUT /batches/{batch_id}/stops/{stop_id}/correction": EVERYONE,
+    "POST /batches/{batch_id}/release": EVERYONE,
+    "POST /batches/{batch_id}/set-aside": EVERYONE,
+    "POST /batches/{batch_id}/dissolve": "planner wms",
+    "POST /zones/{zone}/exchanges": EVERYONE,
+    "GET /zones/{zone}/exchanges": EVERYONE,
+    "GET /exchanges/{exchange_id}": EVERYONE,
+    "POST /exchanges/{exchange_id}/done": EVERYONE,
+    "DELETE /exchanges/{exchange_id}": EVERYONE,
+    "PUT /zones/{zone}/counts": "planner wms",
+    "GET /zones/{zone}/counts": EVERYONE,
     "GET /zones/{zone}/savings": "planner wms",
     "POST /zones/{zone}/history": "planner wms",
     "POST /zones/{zone}/items/import": "planner wms",
@@ -76,6 +101,8 @@ def walk(api, url):
     import_kits(api, orders=20)
     ids = {"zone": "A", "stop_id": 1, "step": 1, "layout_id": 1, "key_id": new_key(api, "wms")["key_id"]}
     ids |= ok(api.get("/zones/A/imports"))["imports"][0] | ok(send_order(api, {"0017": 3}))
+    ids |= ok(api.post("/zones/A/batches", json={"order_ids": ["SO-1"]}))
+    ids |= ok(api.post("/zones/A/exchanges", json={"slot": "L-01-2"}))
     for kind in ("plans", "comparisons", "nightly-runs"):
         ids = ok(api.post(f"/zones/A/{kind}", json={})) | ids
     document = ok(api.get("/openapi.json"))

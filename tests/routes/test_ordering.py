@@ -30,7 +30,7 @@ def test_an_order_that_can_be_checked_by_hand(api):
     route = ok(answer, 201)
     assert route.items() >= {"zone": "A", "order_id": "SO-1", "status": "planned", "revision": 1}.items()
     assert route["base"] == {"x": 0, "y": 0}
-    assert route["cost"] == {"walking": 11.3, "base_move": 0, "replenishment": 0, "total": 11.3}
+    assert route["cost"] == {"walking": 11.3, "base_move": 0, "replenishment": 0, "reach": 0, "total": 11.3}
     (stop,) = stops_of(route)
     assert stop.items() >= {"stop_id": 1, "slot": "L-01-2", "sku": "0017", "quantity": 3, "load": 1.2}.items()
     assert ok(api.get(answer.headers["location"])) == route
@@ -84,7 +84,10 @@ def test_a_quantity_that_is_no_count_of_units_is_refused(api, quantity):
         ({}, {}, "lines"),
         ({"17": 1}, {"order_id": None}, "order_id"),
         ({"17": 1}, {"base_x": 13}, "base_x"),
-        ({"17": 1}, {"priority": 1}, "priority"),
+        ({"17": 1}, {"urgency": 1}, "urgency"),
+        ({"17": 1}, {"base_y": 1}, "base_y"),
+        ({"17": 1}, {"due_at": "2027-01-04T09:30:00"}, "due_at"),
+        ({"17": 1}, {"due_at": 20270104}, "due_at"),
         ({"four": 10**9}, {}, "tours"),
     ],
 )
@@ -151,12 +154,3 @@ def test_routes_are_listed_page_by_page_and_found_by_order_id(api):
     assert [route["order_id"] for route in first["routes"] + last["routes"]] == ids
     assert last["next_cursor"] is None
     assert ok(api.get("/zones/A/routes", params={"order_id": "заказ-3"}))["routes"] == last["routes"]
-
-
-def test_savings_add_up_the_days_routes(api):
-    routes = [ok(send_order(api, {"four": 10, "17": 1}, order_id)) for order_id in "123"]
-    ok(api.delete(f"/routes/{routes[0]['route_id']}"))
-    days = ok(api.get("/zones/A/savings"))["days"]
-    saved = routes[0]["sweep_cost"] - routes[0]["cost"]["total"]
-    assert sum(day["orders"] for day in days) == 2
-    assert sum(day["saved"] for day in days) == pytest.approx(2 * saved) != 0

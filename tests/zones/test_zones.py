@@ -3,7 +3,7 @@ import asyncio
 import pytest
 
 from tests.support import at_once, make_zone, ok, refused, send_order
-from upick.routes.intake import insert_route
+from upick.routes.orders.intake import insert_route
 
 SHAPE = {"side_columns": 8, "end_columns": 6}
 
@@ -139,5 +139,5 @@ def test_an_order_for_a_zone_that_is_deleted_while_it_is_routed_is_refused(api, 
         return await insert_route(*arguments)
 
     make_zone(api, [{"sku": "a", "slot": "L-01-2"}])
-    monkeypatch.setattr("upick.routes.ordering.insert_route", delete_then_insert)
+    monkeypatch.setattr("upick.routes.orders.ordering.insert_route", delete_then_insert)
     refused(send_order(api, {"a": 1}), 409, "deleted_meanwhile")

@@ -12,8 +12,9 @@ from pathlib import Path
 from upick.client import Client, UpickError
 from upick.db.database import Database
 from upick.engine.demand.kits import generate_kits
-from upick.routes import queries
+from upick.routes.itineraries.stops import counted, with_stops
 from upick.routes.schemas import RouteAnswer
+from upick.routes.trips.storing import open_trip, store
 
 ZONE = "Kits"
 
@@ -103,12 +104,7 @@ class DemoSite:
         """The API cannot change the past, and the chart of savings needs one."""
         assert route.route_id is not None
         with self._database.begin() as connection:
-            stored = queries.get_route(connection, route.route_id)
-            for stop in stored.itinerary.stops:
-                stop.picked = stop.quantity
-            picks = queries.itinerary_columns(stored.itinerary)
-            queries.close_route(connection, stored, "done", terminal="T1", **picks)
-            finished = when + timedelta(minutes=3)
-            queries.update_route(
-                connection, route.route_id, created_at=when, started_at=when, finished_at=finished
-            )
+            trip = open_trip(connection, route.route_id, lock=True)
+            picked = with_stops(trip.itinerary, lambda stop: [counted(stop, stop.quantity)])
+            times = {"created_at": when, "started_at": when, "finished_at": when + timedelta(minutes=3)}
+            store(connection, trip.changed(picked, status="done", terminal="T1", **times))

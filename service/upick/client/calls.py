@@ -2,18 +2,21 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import datetime
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self, TypeVar
-from urllib.parse import quote
 from uuid import UUID
 
-from upick.client.transport import Transport
+from upick.client.batches import BatchCalls
+from upick.client.exchanges import ExchangeCalls
+from upick.client.transport import Transport, given, zone_path
 from upick.comparisons.schemas import ComparisonAnswer, Kind
 from upick.history.schemas import Correlations, HistoryReport, ImportAnswer, ImportList, ItemReport
 from upick.nightly.schemas import RunAnswer, RunList
 from upick.plans.schemas import PlanAnswer, Policy, UnslottedDemand
-from upick.routes.schemas import Method, RouteAnswer, RouteList, Status
+from upick.routes.itineraries.schemas import Method, ShortReason
+from upick.routes.schemas import RouteAnswer, RouteList, Status
 from upick.zones.schemas import FloorPlanAnswer, ItemAnswer, ItemList, ZoneAnswer, ZoneList
 
 File = str | PathLike[str]
@@ -34,16 +37,11 @@ def _await(read: Callable[[], Work], progress: Progress | None, timeout: float) 
     return work
 
 
-def _zone_path(zone: str) -> str:
-    return f"/zones/{quote(zone, safe='')}"
-
-
-class Client:
+class Client(BatchCalls, ExchangeCalls):
     """Safe to share between threads. A call is retried while the service is away, if it counts only once."""
 
     def __init__(self, url: str, key: str, *, timeout: float = 30, retries: int = 5) -> None:
-        self._transport = Transport(url, key, timeout, retries)
-        self._send = self._transport.send
+        super().__init__(Transport(url, key, timeout, retries))
 
     def __enter__(self) -> Self:
         return self
@@ -62,37 +60,37 @@ class Client:
         fields |= {name: count for name, count in columns.items() if count is not None}
         if isinstance(floor_plan := fields.get("floor_plan"), FloorPlanAnswer):
             fields["floor_plan"] = floor_plan.model_dump()
-        return ZoneAnswer.model_validate_json(self._send("PUT", _zone_path(zone), fields).content)
+        return ZoneAnswer.model_validate_json(self._send("PUT", zone_path(zone), fields).content)
 
     def get_floor_plan(self, zone: str, *, floor_plan_id: str | None = None) -> FloorPlanAnswer:
-        response = self._send("GET", f"{_zone_path(zone)}/floor-plan", query={"floor_plan_id": floor_plan_id})
+        response = self._send("GET", f"{zone_path(zone)}/floor-plan", query={"floor_plan_id": floor_plan_id})
         return FloorPlanAnswer.model_validate_json(response.content)
 
     def get_zone(self, zone: str) -> ZoneAnswer:
-        return ZoneAnswer.model_validate_json(self._send("GET", _zone_path(zone)).content)
+        return ZoneAnswer.model_validate_json(self._send("GET", zone_path(zone)).content)
 
     def list_zones(self) -> list[ZoneAnswer]:
         return ZoneList.model_validate_json(self._send("GET", "/zones").content).zones
 
     def put_items(self, zone: str, items: Iterable[Mapping[str, Any]]) -> list[ItemAnswer]:
-        response = self._send("PUT", f"{_zone_path(zone)}/items", {"items": list(map(dict, items))})
+        response = self._send("PUT", f"{zone_path(zone)}/items", {"items": list(map(dict, items))})
         return ItemList.model_validate_json(response.content).items
 
     def list_items(self, zone: str) -> list[ItemAnswer]:
-        return ItemList.model_validate_json(self._send("GET", f"{_zone_path(zone)}/items").content).items
+        return ItemList.model_validate_json(self._send("GET", f"{zone_path(zone)}/items").content).items
 
     def import_items(
         self, zone: str, file: File, *, progress: Progress | None = None, **options: object
     ) -> ItemReport:
         """`options` are the endpoint's parameters. `progress` is called with the share that has been sent."""
-        answer = self._upload(f"{_zone_path(zone)}/items/import", Path(file), progress, options)
+        answer = self._upload(f"{zone_path(zone)}/items/import", Path(file), progress, options)
         return ItemReport.model_validate_json(answer)
 
     def import_history(
         self, zone: str, file: File, *, progress: Progress | None = None, **options: object
     ) -> HistoryReport:
         """As `import_items`, for order lines."""
-        answer = self._upload(f"{_zone_path(zone)}/history", Path(file), progress, options)
+        answer = self._upload(f"{zone_path(zone)}/history", Path(file), progress, options)
         return HistoryReport.model_validate_json(answer)
 
     def _upload(self, path: str, file: Path, progress: Progress | None, options: dict[str, object]) -> bytes:
@@ -117,7 +115,7 @@ class Client:
         found: list[ImportAnswer] = []
         cursor: str | None = ""
         while cursor is not None:
-            response = self._send("GET", f"{_zone_path(zone)}/imports", query={"cursor": cursor})
+            response = self._send("GET", f"{zone_path(zone)}/imports", query={"cursor": cursor})
             page = ImportList.model_validate_json(response.content)
             found, cursor = found + page.imports, page.next_cursor
         return found
@@ -129,30 +127,54 @@ class Client:
     def correlations(
         self, zone: str, *, sku: str | None = None, limit: int | None = None, recompute: bool = False
     ) -> Correlations:
-        method, path = "POST" if recompute else "GET", f"{_zone_path(zone)}/correlations"
+        method, path = "POST" if recompute else "GET", f"{zone_path(zone)}/correlations"
         response = self._send(method, path, query={"sku": sku, "limit": limit}, slow=recompute)
         return Correlations.model_validate_json(response.content)
 
     def route(
         self,
         zone: str,
-        lines: Mapping[str, int] | Iterable[tuple[str, int]],
+        lines: Mapping[str, int] | Iterable[tuple[str, int] | Mapping[str, object]],
         *,
         order_id: str | None = None,
         method: Method = "best",
         base_x: float | None = None,
         dry_run: bool = False,
         replace: bool = False,
+        partial: bool = False,
+        priority: int | None = None,
+        due_at: datetime | None = None,
+        tours_only: bool = False,
+        base_y: float | None = None,
+        prove: bool = False,
     ) -> RouteAnswer:
-        """`lines` are quantities by SKU, or (SKU, quantity) pairs. The order id makes retries safe."""
-        pairs = lines.items() if isinstance(lines, Mapping) else lines
+        """`lines` are quantities by SKU, (SKU, quantity) pairs, or mappings with the fields of a line.
+
+        The order id makes retries safe.
+        """
+        listed = lines.items() if isinstance(lines, Mapping) else lines
         body = {
             "zone": zone,
             "order_id": order_id,
-            "lines": [{"sku": sku, "quantity": n} for sku, n in pairs],
+            "lines": [
+                dict(line) if isinstance(line, Mapping) else dict(zip(("sku", "quantity"), line, strict=True))
+                for line in listed
+            ],
+            **given(
+                method=method, base_x=base_x, base_y=base_y, prove=prove, dry_run=dry_run, replace=replace
+            ),
+            **given(partial=partial, priority=priority, due_at=due_at and due_at.isoformat()),
+            **given(tours_only=tours_only),
         }
-        options = {"method": method, "base_x": base_x, "dry_run": dry_run, "replace": replace}
-        return RouteAnswer.model_validate_json(self._send("POST", "/route", body | options).content)
+        return RouteAnswer.model_validate_json(self._send("POST", "/route", body).content)
+
+    def change_route(self, route_id: UUID | str, **fields: object) -> RouteAnswer:
+        """`fields` are `priority`, `due_at`, and `set_aside_until=None`."""
+        body = {
+            name: value.isoformat() if isinstance(value, datetime) else value
+            for name, value in fields.items()
+        }
+        return RouteAnswer.model_validate_json(self._send("PATCH", f"/routes/{route_id}", body).content)
 
     def get_route(self, route_id: UUID | str) -> RouteAnswer:
         return RouteAnswer.model_validate_json(self._send("GET", f"/routes/{route_id}").content)
@@ -168,15 +190,50 @@ class Client:
         """One page. To poll for finished routes, pass `status="done"` and the last page's `cursor`."""
         query = {"status": status, "order_id": order_id, "cursor": cursor}
         return RouteList.model_validate_json(
-            self._send("GET", f"{_zone_path(zone)}/routes", query=query).content
+            self._send("GET", f"{zone_path(zone)}/routes", query=query).content
         )
 
     def next_route(self, zone: str, terminal: str) -> RouteAnswer | None:
-        response = self._send("POST", f"{_zone_path(zone)}/routes/next", {"terminal": terminal})
+        response = self._send("POST", f"{zone_path(zone)}/routes/next", {"terminal": terminal})
         return RouteAnswer.model_validate_json(response.content) if response.content else None
 
-    def confirm_stop(self, route_id: UUID | str, stop_id: int, picked: int) -> RouteAnswer:
-        response = self._send("PUT", f"/routes/{route_id}/stops/{stop_id}", {"picked": picked})
+    def take_route(self, zone: str, order_id: str, terminal: str) -> RouteAnswer:
+        body = {"order_id": order_id, "terminal": terminal}
+        return RouteAnswer.model_validate_json(
+            self._send("POST", f"{zone_path(zone)}/routes/take", body).content
+        )
+
+    def confirm_stop(
+        self,
+        route_id: UUID | str,
+        stop_id: int,
+        picked: int,
+        *,
+        reason: ShortReason | None = None,
+        rest_later: bool = False,
+    ) -> RouteAnswer:
+        body = given(picked=picked, reason=reason, rest_later=rest_later)
+        return RouteAnswer.model_validate_json(
+            self._send("PUT", f"/routes/{route_id}/stops/{stop_id}", body).content
+        )
+
+    def reopen_stop(self, route_id: UUID | str, stop_id: int) -> RouteAnswer:
+        return RouteAnswer.model_validate_json(
+            self._send("DELETE", f"/routes/{route_id}/stops/{stop_id}").content
+        )
+
+    def correct_stop(
+        self, route_id: UUID | str, stop_id: int, picked: int, *, reason: ShortReason | None = None
+    ) -> RouteAnswer:
+        """Change a confirmed count, also of a route that is done."""
+        path, body = f"/routes/{route_id}/stops/{stop_id}/correction", given(picked=picked, reason=reason)
+        return RouteAnswer.model_validate_json(self._send("PUT", path, body).content)
+
+    def set_route_aside(
+        self, route_id: UUID | str, *, reason: str | None = None, minutes: int | None = None
+    ) -> RouteAnswer:
+        body = given(reason=reason, minutes=minutes)
+        response = self._send("POST", f"/routes/{route_id}/set-aside", body, repeatable=False)
         return RouteAnswer.model_validate_json(response.content)
 
     def release_route(self, route_id: UUID | str) -> RouteAnswer:
@@ -189,7 +246,7 @@ class Client:
 
     def request_plan(self, zone: str, policy: Policy = "optimized", **options: object) -> PlanAnswer:
         response = self._send(
-            "POST", f"{_zone_path(zone)}/plans", {"policy": policy, **options}, repeatable=False
+            "POST", f"{zone_path(zone)}/plans", {"policy": policy, **options}, repeatable=False
         )
         return PlanAnswer.model_validate_json(response.content)
 
@@ -217,7 +274,7 @@ class Client:
 
     def unslotted_demand(self, zone: str, *, limit: int = 100) -> UnslottedDemand:
         """The SKUs that are asked for but have no slot, most ordered first."""
-        response = self._send("GET", f"{_zone_path(zone)}/unslotted-demand", query={"limit": limit})
+        response = self._send("GET", f"{zone_path(zone)}/unslotted-demand", query={"limit": limit})
         return UnslottedDemand.model_validate_json(response.content)
 
     def compare(
@@ -231,7 +288,7 @@ class Client:
     ) -> ComparisonAnswer:
         """Ask for a comparison, and wait for it. It may have failed."""
         response = self._send(
-            "POST", f"{_zone_path(zone)}/comparisons", {"kind": kind, **options}, repeatable=False
+            "POST", f"{zone_path(zone)}/comparisons", {"kind": kind, **options}, repeatable=False
         )
         path = f"/comparisons/{response.json()['comparison_id']}"
         return _await(
@@ -239,7 +296,7 @@ class Client:
         )
 
     def start_nightly_run(self, zone: str) -> RunAnswer:
-        response = self._send("POST", f"{_zone_path(zone)}/nightly-runs", repeatable=False)
+        response = self._send("POST", f"{zone_path(zone)}/nightly-runs", repeatable=False)
         return RunAnswer.model_validate_json(response.content)
 
     def await_nightly_run(
@@ -252,4 +309,4 @@ class Client:
 
     def list_nightly_runs(self, zone: str) -> list[RunAnswer]:
         """The latest hundred, newest first."""
-        return RunList.model_validate_json(self._send("GET", f"{_zone_path(zone)}/nightly-runs").content).runs
+        return RunList.model_validate_json(self._send("GET", f"{zone_path(zone)}/nightly-runs").content).runs

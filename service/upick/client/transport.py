@@ -4,6 +4,7 @@ import random
 from collections.abc import Callable, Iterable, Mapping
 from time import sleep
 from typing import Any
+from urllib.parse import quote
 
 import httpx
 
@@ -92,3 +93,20 @@ class Transport:
             attempt += 1
             # Spread out, so that callers who failed together do not come back together.
             sleep(min(pause, _LONGEST_PAUSE_SECONDS) * random.uniform(1, 1.25))
+
+
+class Calls:
+    """What each group of the client's calls builds on."""
+
+    def __init__(self, transport: Transport) -> None:
+        self._transport = transport
+        self._send = transport.send
+
+
+def zone_path(zone: str) -> str:
+    return f"/zones/{quote(zone, safe='')}"
+
+
+def given(**fields: object) -> dict[str, object]:
+    """Without those that are None or False, which an earlier release might not know."""
+    return {name: value for name, value in fields.items() if value is not None and value is not False}

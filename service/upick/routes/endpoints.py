@@ -1,36 +1,44 @@
+from functools import partial
 from typing import Annotated, Any, Literal
 from uuid import UUID
 
-import sqlalchemy as sa
-from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 
 from upick.api.context import Db, Paged, ZoneInPath
 from upick.api.fields import BlankIsNone, Text
 from upick.errors import Problem
 from upick.keys.access import Anyone, PlannerOrWms, WmsOrTerminal, check_zone
-from upick.keys.schemas import KeyAnswer
-from upick.routes import picking, queries
-from upick.routes.etags import check_unchanged, route_response
-from upick.routes.ordering import route_request
+from upick.routes import queries
+from upick.routes.etags import tagged_response
+from upick.routes.orders.ordering import route_request
 from upick.routes.records import StoredRoute
+from upick.routes.savings import savings_by_day
 from upick.routes.schemas import (
-    PickRequest,
     RouteAnswer,
+    RouteChange,
     RouteList,
     RouteRequest,
     Savings,
     Status,
+    TakeRequest,
     TerminalRequest,
 )
+from upick.routes.terminals import note_seen
+from upick.routes.trips import changing, queue
+from upick.routes.trips.endpoints import Condition, TripView, add_trip_endpoints
+from upick.routes.trips.following import current_routes
+from upick.routes.trips.storing import open_trip
 from upick.zones.queries import get_zone
 
 router = APIRouter(tags=["Routes"])
 
-Condition = Annotated[str | None, Header(description="An ETag of the route.")]
-Sender = Annotated[
-    Text | None,
-    Query(description="Who sends it. A terminal that has lost the route cannot overwrite a count."),
-]
+_AS_ROUTE = TripView(
+    "route",
+    "/routes/{route_id}",
+    RouteAnswer,
+    open_trip,
+    lambda trip, route_id: trip.route(route_id).answer(),
+)
 _CREATED: dict[int | str, dict[str, Any]] = {
     201: {"model": RouteAnswer, "description": "A new order, stored."}
 }
@@ -46,25 +54,10 @@ async def route(caller: PlannerOrWms, request: Request, body: RouteRequest) -> R
     answer, is_new = await route_request(
         state.database, state.express, body, is_compiled=state.solver_ready.is_set()
     )
-    return route_response(answer, 201 if is_new else 200)
+    return tagged_response(answer, created_as=f"/routes/{answer.route_id}" if is_new else None)
 
 
-def _open(
-    connection: sa.Connection, caller: KeyAnswer, route_id: UUID, *, lock: bool, if_match: str | None = None
-) -> StoredRoute:
-    stored = queries.get_route(connection, route_id, lock=lock)
-    check_zone(caller, stored.zone)
-    stored = picking.up_to_date(connection, stored)
-    if if_match:
-        check_unchanged(stored.answer(), if_match)
-    return stored
-
-
-@router.get("/routes/{route_id}", response_model=RouteAnswer, responses={304: {"description": "Unchanged."}})
-def get_route(caller: Anyone, db: Db, route_id: UUID, if_none_match: Condition = None) -> Response:
-    with db.begin() as connection:
-        stored = _open(connection, caller, route_id, lock=False)
-    return route_response(stored.answer(), if_none_match=if_none_match)
+add_trip_endpoints(router, _AS_ROUTE)
 
 
 @router.get("/zones/{zone}/routes")
@@ -77,16 +70,15 @@ def list_routes(
     order_id: Annotated[Annotated[Text | None, BlankIsNone], Query()] = None,
     sort: Literal["oldest", "newest"] = "oldest",
 ) -> RouteList:
-    """Done and cancelled routes come in the order in which they ended, so polling by `cursor` misses none."""
+    """Done and cancelled routes come in the order in which they ended or were last corrected.
+
+    So polling by `cursor` misses none.
+    """
     with db.begin() as connection:
         page = queries.route_page(
             connection, get_zone(connection, zone).id, paging, status, order_id, sort == "newest"
         )
-    answers = []
-    for stored in map(StoredRoute.model_validate, page.rows):
-        # A transaction each, so that a long page never holds two routes' locks.
-        with db.begin() as connection:
-            answers.append(picking.up_to_date(connection, stored).answer())
+    answers = [stored.answer() for stored in current_routes(db, map(StoredRoute.model_validate, page.rows))]
     return RouteList(routes=answers, cursor=page.cursor, next_cursor=page.next_cursor)
 
 
@@ -96,67 +88,43 @@ def list_routes(
     responses={204: {"description": "Nothing to pick."}},
 )
 def next_route(_: WmsOrTerminal, db: Db, zone: ZoneInPath, body: TerminalRequest) -> Response:
-    """This terminal's open route, or else the oldest planned one, which then belongs to it."""
+    """This terminal's open route, or else the first in the queue, which then belongs to it."""
     with db.begin() as connection:
-        stored = picking.next_route(connection, get_zone(connection, zone).id, body.terminal)
-    return route_response(stored.answer()) if stored else Response(status_code=204)
+        stored = get_zone(connection, zone)
+        trip = queue.next_route(connection, stored, body.terminal)
+        note_seen(connection, stored.id, body.terminal)
+    return tagged_response(trip.lead.answer()) if trip else Response(status_code=204)
 
 
-@router.put("/routes/{route_id}/stops/{stop_id}", response_model=RouteAnswer)
-def confirm_stop(
-    caller: WmsOrTerminal,
-    db: Db,
-    route_id: UUID,
-    stop_id: int,
-    body: PickRequest,
-    terminal: Sender = None,
-    if_match: Condition = None,
+@router.post("/zones/{zone}/routes/take", response_model=RouteAnswer)
+def take_route(_: WmsOrTerminal, db: Db, zone: ZoneInPath, body: TakeRequest) -> Response:
+    """Take an order by its number, wherever it stands in the queue. If it is in a batch, take the batch."""
+    with db.begin() as connection:
+        stored = get_zone(connection, zone)
+        trip = queue.take_order(connection, stored, body.order_id, body.terminal)
+        note_seen(connection, stored.id, body.terminal)
+    return tagged_response(next(r for r in trip.routes if r.order_id == body.order_id).answer())
+
+
+@router.patch("/routes/{route_id}", response_model=RouteAnswer)
+def change_route(
+    caller: PlannerOrWms, db: Db, route_id: UUID, body: RouteChange, if_match: Condition = None
 ) -> Response:
-    """Say how many units were taken. A replay changes nothing. The last confirmation finishes the route."""
-    with db.begin() as connection:
-        stored = _open(connection, caller, route_id, lock=True, if_match=if_match)
-        stored = picking.confirm_stop(connection, stored, stop_id, body.picked, terminal)
-    return route_response(stored.answer())
-
-
-@router.delete("/routes/{route_id}/stops/{stop_id}", response_model=RouteAnswer)
-def reopen_stop(
-    caller: WmsOrTerminal,
-    db: Db,
-    route_id: UUID,
-    stop_id: int,
-    terminal: Sender = None,
-    if_match: Condition = None,
-) -> Response:
-    """Withdraw a confirmation, while the route is unfinished."""
-    with db.begin() as connection:
-        stored = _open(connection, caller, route_id, lock=True, if_match=if_match)
-        stored = picking.confirm_stop(connection, stored, stop_id, None, terminal)
-    return route_response(stored.answer())
-
-
-@router.post("/routes/{route_id}/release", response_model=RouteAnswer)
-def release_route(caller: Anyone, db: Db, route_id: UUID, if_match: Condition = None) -> Response:
-    """Take a route from its terminal and put it back at its place in the queue. Its picks stay."""
-    with db.begin() as connection:
-        stored = picking.release(
-            connection, _open(connection, caller, route_id, lock=True, if_match=if_match)
-        )
-    return route_response(stored.answer())
+    """Change an unfinished order's place in the queue."""
+    change = partial(changing.change_route, route_id=route_id, change=body)
+    return _AS_ROUTE.change(db, caller, route_id, change, if_match)
 
 
 @router.delete("/routes/{route_id}", response_model=RouteAnswer)
 def cancel_route(caller: PlannerOrWms, db: Db, route_id: UUID, if_match: Condition = None) -> Response:
     """Cancel an unfinished route and take it out of the demand. Its order id can then be used again."""
-    with db.begin() as connection:
-        stored = picking.cancel(connection, _open(connection, caller, route_id, lock=True, if_match=if_match))
-    return route_response(stored.answer())
+    return _AS_ROUTE.change(db, caller, route_id, partial(changing.cancel, route_id=route_id), if_match)
 
 
 @router.get("/zones/{zone}/savings")
 def get_savings(
     _: PlannerOrWms, db: Db, zone: ZoneInPath, days: Annotated[int, Query(ge=1, le=3660)] = 90
 ) -> Savings:
-    """By local day, what stored routes cost, and what the paper's sweep from x = 0 would have."""
+    """By local day, what stored routes cost, and what the paper's method would have."""
     with db.begin() as connection:
-        return Savings(days=queries.savings_by_day(connection, get_zone(connection, zone), days))
+        return Savings(days=savings_by_day(connection, get_zone(connection, zone), days))

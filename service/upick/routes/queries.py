@@ -1,66 +1,74 @@
-from datetime import datetime, timedelta
+from collections.abc import Collection
+from datetime import datetime
 from typing import Any
 from uuid import UUID
 
 import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import ARRAY
 
-from upick.db.database import take_turns
 from upick.db.paging import Page, Paging, read_page
-from upick.db.tables.routes import closings, routes
+from upick.db.tables.exchanges import stillage_counts
+from upick.db.tables.routes import routes
 from upick.db.tables.zones import zones
 from upick.errors import Problem
 from upick.routes.records import StoredRoute
-from upick.routes.schemas import DaySaving, Itinerary, Status
-from upick.zones.records import StoredZone
+from upick.routes.schemas import Status
 
 
-def _has(status: Status) -> sa.ColumnElement[bool]:
+def has_status(status: Status) -> sa.ColumnElement[bool]:
     """A literal, since a prepared statement with a parameter here could not use the partial indexes."""
     return routes.c.status == sa.literal_column(f"'{status}'")
 
 
-_LIVE = sa.text("status <> 'cancelled'")
-_ROUTES = sa.select(
+LIVE = routes.c.status != sa.literal_column("'cancelled'")
+QUEUED = has_status("planned") & ~routes.c.tours_only
+QUEUE_ORDER = (routes.c.priority.desc(), routes.c.due_at, routes.c.number)
+NOT_SET_ASIDE = routes.c.set_aside_until.is_(None) | (routes.c.set_aside_until <= sa.func.now())
+
+ROUTES = sa.select(
     routes.c.id.label("route_id"),
     zones.c.name.label("zone"),
-    (routes.c.zone_version != zones.c.version).label("is_stale"),
-    *routes.c["zone_id", "order_id", "status", "revision", "method", "asked_base_x", "itinerary", "terminal"],
-    *routes.c["released", "created_at", "started_at", "finished_at"],
+    zones.c.version.label("latest_zone_version"),
+    sa.exists().where(stillage_counts.c.zone_id == zones.c.id).label("has_counts"),
+    sa.func.statement_timestamp().label("read_at"),
+    *(column for column in routes.c if column.name in StoredRoute.model_fields),
 ).join_from(routes, zones)
 
-
-def _first(
-    connection: sa.Connection, statement: sa.Select[*tuple[Any, ...]], lock: bool
-) -> StoredRoute | None:
-    row = connection.execute(statement.with_for_update(of=routes) if lock else statement).first()
-    return None if row is None else StoredRoute.model_validate(row)
-
-
-def get_route(connection: sa.Connection, route_id: UUID, *, lock: bool = False) -> StoredRoute:
-    route = _first(connection, _ROUTES.where(routes.c.id == route_id), lock)
-    if route is None:
-        raise Problem(
-            404, "unknown_route", f"There is no route {route_id}. List the zone's routes to find it."
-        )
-    return route
+_ROUTE = ROUTES.where(routes.c.id == sa.bindparam("route_id"))
+_SINGLE_ROUTES = ROUTES.where(
+    routes.c.id == sa.any_(sa.bindparam("route_ids", type_=ARRAY(sa.Uuid))), routes.c.batch_id.is_(None)
+)
+_LOCKED_SINGLE_ROUTES = _SINGLE_ROUTES.order_by(routes.c.id).with_for_update(of=routes)
 
 
-def route_of_order(connection: sa.Connection, zone_id: int, order_id: str) -> StoredRoute | None:
-    return _first(
-        connection,
-        _ROUTES.where(routes.c.zone_id == zone_id, routes.c.order_id == order_id, _LIVE),
-        lock=False,
+def read_routes(
+    connection: sa.Connection, statement: sa.Select[*tuple[Any, ...]], **values: object
+) -> list[StoredRoute]:
+    return [StoredRoute.model_validate(row._asdict()) for row in connection.execute(statement, values)]
+
+
+def get_route(connection: sa.Connection, route_id: UUID) -> StoredRoute:
+    for route in read_routes(connection, _ROUTE, route_id=route_id):
+        return route
+    raise Problem(404, "unknown_route", f"There is no route {route_id}. List the zone's routes to find it.")
+
+
+def single_routes(connection: sa.Connection, route_ids: Collection[UUID], *, lock: bool) -> list[StoredRoute]:
+    """Those that are in no batch. The others are changed under their batch's lock."""
+    return read_routes(
+        connection, _LOCKED_SINGLE_ROUTES if lock else _SINGLE_ROUTES, route_ids=list(route_ids)
     )
 
 
-def lock_route_of_terminal(connection: sa.Connection, zone_id: int, terminal: str) -> StoredRoute | None:
-    held = _ROUTES.where(routes.c.zone_id == zone_id, _has("picking"), routes.c.terminal == terminal)
-    return _first(connection, held, lock=True)
+def routes_of_orders(
+    connection: sa.Connection, zone_id: int, order_ids: Collection[str]
+) -> list[StoredRoute]:
+    named = routes.c.order_id == sa.any_(sa.cast(list(order_ids), ARRAY(sa.Text)))
+    return read_routes(connection, ROUTES.where(routes.c.zone_id == zone_id, named, LIVE))
 
 
-def lock_oldest_planned(connection: sa.Connection, zone_id: int) -> StoredRoute | None:
-    waiting = _ROUTES.where(routes.c.zone_id == zone_id, _has("planned")).order_by(routes.c.number)
-    return _first(connection, waiting.limit(1), lock=True)
+def route_of_order(connection: sa.Connection, zone_id: int, order_id: str) -> StoredRoute | None:
+    return next(iter(routes_of_orders(connection, zone_id, [order_id])), None)
 
 
 def route_page(
@@ -71,60 +79,31 @@ def route_page(
     order_id: str | None = None,
     newest_first: bool = False,
 ) -> Page:
-    statement = _ROUTES.where(routes.c.zone_id == zone_id)
+    statement = ROUTES.where(routes.c.zone_id == zone_id)
     if status:
-        statement = statement.where(_has(status))
+        statement = statement.where(has_status(status))
     if order_id:
         # Spelt out, so that each half finds its own index.
-        statement = statement.where(routes.c.order_id == order_id, sa.or_(_LIVE, _has("cancelled")))
+        statement = statement.where(routes.c.order_id == order_id, LIVE | has_status("cancelled"))
     number = routes.c.closing if status in ("done", "cancelled") else routes.c.number
     return read_page(
         connection, statement.where(number.is_not(None)), number, paging, newest_first=newest_first
     )
 
 
-def itinerary_columns(itinerary: Itinerary) -> dict[str, object]:
-    return {
-        "itinerary": itinerary.model_dump_json(exclude_defaults=True),
-        "total_cost": itinerary.cost.total,
-        "sweep_cost": itinerary.sweep_cost,
-    }
-
-
-def update_route(connection: sa.Connection, route_id: UUID, **values: object) -> StoredRoute:
-    connection.execute(routes.update().where(routes.c.id == route_id).values(values))
-    return get_route(connection, route_id)
-
-
-def close_route(
-    connection: sa.Connection, route: StoredRoute, status: Status, **values: object
-) -> StoredRoute:
-    """Closings are numbered and committed one at a time, so a WMS that polls by number misses none."""
-    take_turns(connection, "closing a route", route.zone_id)
-    closed = {"status": status, "finished_at": sa.func.now(), "closing": closings.next_value()}
-    return update_route(connection, route.route_id, **closed, **values)
-
-
-def savings_by_day(connection: sa.Connection, zone: StoredZone, days: int) -> list[DaySaving]:
-    day = sa.cast(sa.func.timezone(zone.timezone, routes.c.created_at), sa.Date).label("day")
-    cost, sweep_cost = sa.func.sum(routes.c.total_cost), sa.func.sum(routes.c.sweep_cost)
-    first_day = sa.func.date_trunc("day", sa.func.now() - timedelta(days=days - 1), zone.timezone)
-    statement = sa.select(
-        day,
-        sa.func.count().label("orders"),
-        cost.label("cost"),
-        sweep_cost.label("sweep_cost"),
-        (sweep_cost - cost).label("saved"),
-    ).where(routes.c.zone_id == zone.id, routes.c.created_at >= first_day, _LIVE)
-    return [
-        DaySaving.model_validate(row) for row in connection.execute(statement.group_by(day).order_by(day))
-    ]
+def first_in_queue(connection: sa.Connection, zone_id: int, limit: int) -> list[StoredRoute]:
+    """The waiting routes in the sequence in which they are handed out, with those that are set aside."""
+    waiting = ROUTES.where(routes.c.zone_id == zone_id, QUEUED).order_by(*QUEUE_ORDER)
+    return read_routes(connection, waiting.limit(limit))
 
 
 def count_open_routes(connection: sa.Connection, zone_id: int) -> dict[Status, int]:
+    """Orders that only wanted tours wait for nobody."""
     counted = sa.select(sa.func.count()).where(routes.c.zone_id == zone_id)
-    statuses: tuple[Status, ...] = ("planned", "picking")
-    return {status: connection.execute(counted.where(_has(status))).scalar_one() for status in statuses}
+    return {
+        "planned": connection.execute(counted.where(QUEUED)).scalar_one(),
+        "picking": connection.execute(counted.where(has_status("picking"))).scalar_one(),
+    }
 
 
 def last_routed_at(connection: sa.Connection, zone_id: int) -> datetime | None:

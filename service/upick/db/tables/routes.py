@@ -1,4 +1,4 @@
-"""Routes. A row is also its order's demand, so that storing an order is a single insert."""
+"""Routes, batches and terminals. A route's row is also its order's demand, so an order is a single insert."""
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY
@@ -6,6 +6,18 @@ from sqlalchemy.dialects.postgresql import ARRAY
 from upick.db.tables.base import Moment, created_at_column, metadata, zone_id_column
 
 closings = sa.Sequence("route_closings", metadata=metadata)
+
+# How far a batch has come is in the rows of its routes.
+batches = sa.Table(
+    "batches",
+    metadata,
+    sa.Column("id", sa.Uuid, primary_key=True),
+    sa.Column("number", sa.BigInteger, sa.Identity(), nullable=False),
+    zone_id_column(),
+    sa.Column("itinerary", sa.Text, nullable=False),
+    created_at_column(),
+    sa.Index("batches_by_zone", "zone_id", "number"),
+)
 
 routes = sa.Table(
     "routes",
@@ -20,18 +32,35 @@ routes = sa.Table(
     sa.Column("zone_version", sa.BigInteger, nullable=False),
     sa.Column("item_ids", ARRAY(sa.Integer), nullable=False),
     sa.Column("quantities", ARRAY(sa.Integer), nullable=False),
+    # JSON text: the lines as they were sent. Null if the demand above is exactly what is picked.
+    sa.Column("sent", sa.Text),
     sa.Column("method", sa.Text, nullable=False),
     sa.Column("asked_base_x", sa.Double),
+    sa.Column("asked_base_y", sa.Double),
     # JSON text, never queried: the base, tours and costs, and the zone that they were computed for.
     sa.Column("itinerary", sa.Text, nullable=False),
+    # These three stay as they were when the order was routed. Release 1.0.0 stored no `paper_cost`.
     sa.Column("total_cost", sa.Double, nullable=False),
     sa.Column("sweep_cost", sa.Double, nullable=False),
+    sa.Column("paper_cost", sa.Double),
+    sa.Column("batch_saving", sa.Double, nullable=False, server_default="0"),
+    sa.Column("priority", sa.Integer, nullable=False, server_default="0"),
+    sa.Column("due_at", Moment),
+    sa.Column("tours_only", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("set_aside_until", Moment),
+    sa.Column("set_aside_reason", sa.Text),
+    sa.Column("batch_id", sa.ForeignKey("batches.id", ondelete="CASCADE")),
+    sa.Column("compartment", sa.Integer),
+    # Written once it has ended, so that a shift can be summed up without reading itineraries.
+    sa.Column("picked_lines", sa.Integer),
+    sa.Column("short", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("corrections", sa.Integer, nullable=False, server_default="0"),
     sa.Column("terminal", sa.Text),
     sa.Column("released", sa.Boolean, nullable=False, server_default=sa.false()),
     created_at_column(),
     sa.Column("started_at", Moment),
     sa.Column("finished_at", Moment),
-    # The order in which routes were finished or cancelled, which is the order in which a WMS polls them.
+    # The order in which routes ended or were last corrected, which is the order in which a WMS polls them.
     sa.Column("closing", sa.BigInteger),
     sa.Index(
         "routes_live_order", "zone_id", "order_id", unique=True, postgresql_where="status <> 'cancelled'"
@@ -40,6 +69,29 @@ routes = sa.Table(
     sa.Index("routes_by_zone", "zone_id", "number"),
     sa.Index("routes_by_time", "zone_id", "created_at"),
     sa.Index("routes_planned", "zone_id", "number", postgresql_where="status = 'planned'"),
-    sa.Index("routes_picking", "zone_id", "terminal", unique=True, postgresql_where="status = 'picking'"),
+    sa.Index(
+        "routes_queued",
+        *("zone_id", sa.text("priority DESC"), "due_at", "number"),
+        postgresql_where="status = 'planned' AND NOT tours_only",
+    ),
+    sa.Index(
+        "routes_set_aside", "zone_id", "set_aside_until", postgresql_where="set_aside_until IS NOT NULL"
+    ),
+    sa.Index("routes_by_batch", "batch_id", postgresql_where="batch_id IS NOT NULL"),
+    sa.Index(
+        "routes_picking",
+        *("zone_id", "terminal", sa.text("coalesce(compartment, 1)")),
+        unique=True,
+        postgresql_where="status = 'picking'",
+    ),
     sa.Index("routes_closed", "zone_id", "status", "closing", postgresql_where="closing IS NOT NULL"),
+)
+
+terminals = sa.Table(
+    "terminals",
+    metadata,
+    zone_id_column(),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("seen_at", Moment, nullable=False),
+    sa.PrimaryKeyConstraint("zone_id", "name"),
 )

@@ -15,10 +15,11 @@ from upick.drawing.zone import TOUR_COLOURS
 from upick.engine import InputError
 from upick.errors import Problem
 from upick.routes import queries
-from upick.routes.ordering import try_order
-from upick.routes.picking import up_to_date
+from upick.routes.itineraries.schemas import Method
+from upick.routes.orders.ordering import try_order
 from upick.routes.records import StoredRoute
-from upick.routes.schemas import Method, RouteAnswer, RouteRequest, Status
+from upick.routes.schemas import RouteAnswer, RouteRequest, Status
+from upick.routes.trips.following import current_route, current_routes
 from upick.web.pages.heat import item_names, load_heat
 from upick.web.pages.visit import Rows, Visit, VisitedZone, page_router
 from upick.zones.queries import slot_map
@@ -53,10 +54,7 @@ def routes_page(
     with db.begin() as connection:
         page = queries.route_page(connection, stored.id, paging, status, order_id, newest_first=True)
         counts = queries.count_open_routes(connection, stored.id)
-    routes = []
-    for route in map(StoredRoute.model_validate, page.rows):
-        with db.begin() as connection:
-            routes.append(up_to_date(connection, route).answer())
+    routes = [route.answer() for route in current_routes(db, map(StoredRoute.model_validate, page.rows))]
     context = {"status": status, "order_id": order_id, "counts": counts, "next_cursor": page.next_cursor}
     return visit.page("routes", stored, routes=routes, **context)
 
@@ -65,7 +63,7 @@ def _route_page(visit: Visit, db: Database, route_id: UUID, template: str) -> Re
     with db.begin() as connection:
         route = queries.get_route(connection, route_id)
         zone = visit.zone(route.zone)
-        answer = up_to_date(connection, route).answer()
+        answer = current_route(connection, route).answer()
     return visit.page(template, zone, **_drawn(answer))
 
 

@@ -15,7 +15,8 @@ from upick.history.correlations import read_correlations
 from upick.keys.access import Planner
 from upick.nightly.queries import list_runs
 from upick.plans.queries import list_plans, moving_plan_id
-from upick.routes.queries import count_open_routes, last_routed_at, savings_by_day
+from upick.routes.queries import count_open_routes, last_routed_at
+from upick.routes.savings import savings_by_day
 from upick.web.pages.floor_plans import describe_fault
 from upick.web.pages.heat import item_names, load_heat, moved_skus, worth_marking
 from upick.web.pages.visit import PageNumber, Rows, Visit, VisitedZone, page_router

@@ -1,0 +1,71 @@
+"""Which part of a batch's itinerary belongs to which compartment."""
+
+from collections import defaultdict, deque
+from collections.abc import Callable, Mapping, Sequence
+
+from upick.routes.itineraries.schemas import CostAnswer, Itinerary, Share, Source, StopAnswer
+from upick.routes.itineraries.stops import counted, with_stops
+
+
+def share_out(itinerary: Itinerary, wanted: Mapping[int, Mapping[Source, int]]) -> Itinerary:
+    """`wanted` is by compartment, most urgent first. Of a split line, that order gets the first loads."""
+    owed = defaultdict[Source, deque[tuple[int, int]]](deque)
+    for compartment, quantities in wanted.items():
+        for source, quantity in quantities.items():
+            owed[source].append((compartment, quantity))
+
+    def shared(stop: StopAnswer) -> list[StopAnswer]:
+        shares, left, waiting = [], stop.quantity, owed[stop.source]
+        while left:
+            compartment, quantity = waiting.popleft()
+            if quantity > left:
+                waiting.appendleft((compartment, quantity - left))
+            shares.append(Share(compartment=compartment, quantity=min(quantity, left)))
+            left -= shares[-1].quantity
+        stop = stop.model_copy(update={"shares": tuple(shares)})
+        return [stop if stop.picked is None else counted(stop, stop.picked)]
+
+    return with_stops(itinerary, shared)
+
+
+def own_part(batch: Itinerary, compartment: int, fraction: float) -> Itinerary:
+    """The batch as one of its orders sees it: its own units, and that fraction of the costs."""
+
+    def own(stop: StopAnswer) -> list[StopAnswer]:
+        return [
+            _holding(stop, [share]).model_copy(update={"shares": ()})
+            for share in stop.shares
+            if share.compartment == compartment
+        ]
+
+    cost = CostAnswer(**{part: round(metres * fraction, 6) for part, metres in batch.cost})
+    return with_stops(batch, own).model_copy(
+        update={"cost": cost, "sweep_cost": round(batch.sweep_cost * fraction, 6)}
+    )
+
+
+def without_compartment(batch: Itinerary, compartment: int) -> Itinerary:
+    def rest(stop: StopAnswer) -> list[StopAnswer]:
+        shares = [share for share in stop.shares if share.compartment != compartment]
+        return [_holding(stop, shares)] if shares else []
+
+    return with_stops(batch, rest)
+
+
+def in_sequence(batch: Itinerary, rank: Callable[[int], int]) -> Itinerary:
+    """Sort the shares of open stops by their compartment's rank. What lies on the base stays where it is."""
+
+    def ranked(stop: StopAnswer) -> list[StopAnswer]:
+        shares = tuple(sorted(stop.shares, key=lambda share: rank(share.compartment)))
+        return [stop.model_copy(update={"shares": shares}) if stop.picked is None else stop]
+
+    return with_stops(batch, ranked)
+
+
+def _holding(stop: StopAnswer, shares: Sequence[Share]) -> StopAnswer:
+    quantity = sum(share.quantity for share in shares)
+    picked = None if stop.picked is None else sum(share.picked or 0 for share in shares)
+    reason = None if picked == quantity else stop.short_reason
+    return stop.model_copy(
+        update={"quantity": quantity, "picked": picked, "short_reason": reason, "shares": tuple(shares)}
+    )

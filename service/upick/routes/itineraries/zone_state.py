@@ -1,0 +1,129 @@
+"""A zone and some of its items, all as of one moment, read in one statement."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+from pydantic import BaseModel
+
+from upick.db.express import Express
+from upick.engine import Zone
+from upick.routes.itineraries.schemas import Source
+from upick.zones.floor_plans import fetch_zone, load_zone
+from upick.zones.queries import unknown_zone
+from upick.zones.schemas import Geometry
+
+
+class OrderedItem(NamedTuple):
+    id: int
+    name: str | None = None
+    barcode: str | None = None
+    barcodes: tuple[str, ...] = ()
+    unit_weight: float = 1.0
+    units_per_stillage: int | None = None
+    slot: str | None = None
+    lifted_to: str | None = None
+
+
+UNKNOWN_ITEM = OrderedItem(id=0)
+
+
+class _Read(BaseModel):
+    zone_id: int
+    version: int
+    geometry: Geometry
+    items: dict[str, OrderedItem]
+    empty_slots: set[str | None]
+    has_counts: bool
+    has_route: bool
+
+
+@dataclass(slots=True)
+class ZoneState:
+    engine: Zone
+    zone_id: int
+    version: int
+    geometry: Geometry
+    items: dict[str, OrderedItem]
+    empty_slots: set[str | None]
+    # Whether units left are tracked for any item of the zone.
+    has_counts: bool
+    # Whether the order that was named has a route already.
+    has_route: bool
+
+    def item(self, sku: str) -> OrderedItem:
+        return self.items.get(sku, UNKNOWN_ITEM)
+
+    def stop_fields(self, source: Source) -> dict[str, Any]:
+        """What an open stop says about its source at present."""
+        item = self.item(source.sku)
+        slot = source.fixed_slot or item.slot
+        weight = item.unit_weight if source.own_weight is None else source.own_weight
+        unavailable = waiting_for = None
+        if slot not in self.engine.slot_numbers:
+            slot, unavailable = None, "no_slot"
+            if item.lifted_to and not source.fixed_slot and weight <= self.geometry.carry_capacity:
+                waiting_for = "move"
+        elif weight > self.geometry.carry_capacity:
+            unavailable = "too_heavy"
+        elif slot in self.empty_slots:
+            unavailable, waiting_for = "empty", "exchange"
+        return {
+            "sku": source.sku,
+            "fixed_slot": source.fixed_slot,
+            "own_weight": source.own_weight,
+            "slot": slot,
+            "name": item.name,
+            "barcode": item.barcode,
+            "barcodes": item.barcodes,
+            "unit_weight": weight,
+            "unavailable": unavailable,
+            "waiting_for": waiting_for,
+        }
+
+
+# Of the row of `zones` at hand. An exchange follows its item.
+EMPTY_SLOTS = """ARRAY(
+    SELECT CASE WHEN item_id IS NULL THEN slot ELSE (SELECT slot FROM items WHERE id = item_id) END
+    FROM exchanges WHERE zone_id = zones.id AND status = 'open' AND cause = 'empty'
+)"""
+
+_STATE = f"""
+    SELECT json_build_object(
+        'zone_id', id, 'version', version,
+        'geometry', json_build_object({", ".join(f"'{name}', {name}" for name in Geometry.model_fields)}),
+        'items', (
+            SELECT coalesce(json_object_agg(sku, json_build_array({", ".join(OrderedItem._fields)})), '{{}}')
+            FROM items
+            WHERE zone_id = zones.id AND sku = ANY(ARRAY(SELECT json_array_elements_text(%s::json)))
+        ),
+        'empty_slots', {EMPTY_SLOTS},
+        'has_counts', EXISTS (SELECT FROM stillage_counts WHERE zone_id = zones.id),
+        'has_route', EXISTS (
+            SELECT FROM routes WHERE zone_id = zones.id AND order_id = %s AND status <> 'cancelled'
+        )
+    )::text
+    FROM zones WHERE name = %s
+"""
+
+
+async def fetch_state(express: Express, zone: str, skus: Iterable[str], order_id: str | None) -> ZoneState:
+    """From the event loop."""
+    read = _parsed(zone, await express.ask(_STATE, (json.dumps(list(skus)), order_id, zone)))
+    return ZoneState(await fetch_zone(express, read.geometry), **vars(read))
+
+
+def load_state(
+    connection: sa.Connection, zone: str, skus: Iterable[str], order_id: str | None = None
+) -> ZoneState:
+    found = connection.exec_driver_sql(_STATE, (json.dumps(list(skus)), order_id, zone)).scalar()
+    read = _parsed(zone, found)
+    return ZoneState(load_zone(connection, read.geometry), **vars(read))
+
+
+def _parsed(zone: str, found: str | None) -> _Read:
+    if found is None:
+        raise unknown_zone(zone)
+    return _Read.model_validate_json(found)

@@ -1,0 +1,1 @@
+"""Take an order in: `solving` makes its route, `intake` stores it, and `ordering` does both once."""

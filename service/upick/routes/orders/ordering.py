@@ -1,0 +1,118 @@
+"""Answer an order with a route, once however often it is sent."""
+
+from collections.abc import Sequence
+
+import sqlalchemy as sa
+from anyio import to_thread
+
+from upick.db.database import Database
+from upick.db.express import Express
+from upick.errors import Problem
+from upick.routes import queries
+from upick.routes.exchanges.counts import ask_before_dry
+from upick.routes.itineraries.zone_state import ZoneState, fetch_state, load_state
+from upick.routes.orders.intake import (
+    OrderIsKnown,
+    add_unknown_items,
+    count_saving,
+    insert_route,
+    insert_routes,
+)
+from upick.routes.orders.lines import added_up, sort_lines
+from upick.routes.orders.solving import NewRoute, is_quick, solve_order
+from upick.routes.records import SentLine, StoredRoute
+from upick.routes.schemas import RouteAnswer, RouteRequest
+from upick.routes.trips.following import current_route
+from upick.routes.trips.storing import open_trip, store
+
+
+async def route_request(
+    database: Database, express: Express, request: RouteRequest, *, is_compiled: bool
+) -> tuple[RouteAnswer, bool]:
+    """The route, and whether it is new and stored. No connection is held while the solver runs."""
+    sent = added_up(request.lines)
+    order_id = None if request.dry_run else request.order_id
+    if order_id is None and not request.dry_run:
+        raise Problem(422, "invalid_request", "order_id: it is needed, unless dry_run is true.")
+    # A turn is lost only to another request for the same order, which the next turn then finds.
+    while True:
+        state = await fetch_state(express, request.zone, [line.sku for line in sent], order_id)
+        if order_id and state.has_route:
+            if known := await to_thread.run_sync(_answer_known, database, order_id, request, state, sent):
+                return known.answer(), False
+            continue
+        lines = sort_lines(state, sent, partial=request.partial)
+        if is_compiled and is_quick(request, state, lines):
+            new = solve_order(request, state, lines)
+        else:
+            new = await to_thread.run_sync(solve_order, request, state, lines)
+        if order_id is None:
+            return new.answer(), False
+        try:
+            await (insert_route(express, new) if new.is_plain else to_thread.run_sync(_commit, database, new))
+        except OrderIsKnown:
+            continue
+        count_saving(new)
+        return new.answer(), True
+
+
+def _commit(database: Database, new: NewRoute) -> None:
+    with database.begin() as connection:
+        insert_routes(connection, [new])
+
+
+def try_order(database: Database, request: RouteRequest) -> RouteAnswer:
+    """A dry run from a thread."""
+    sent = added_up(request.lines)
+    with database.begin() as connection:
+        state = load_state(connection, request.zone, [line.sku for line in sent])
+    lines = sort_lines(state, sent, partial=request.partial)
+    return solve_order(request.model_copy(update={"dry_run": True}), state, lines).answer()
+
+
+def _answer_known(
+    database: Database, order_id: str, request: RouteRequest, state: ZoneState, sent: Sequence[SentLine]
+) -> StoredRoute | None:
+    """The order's route, replaced if its lines differ. None if another request has changed it meanwhile."""
+    with database.begin() as connection:
+        earlier = queries.route_of_order(connection, state.zone_id, order_id)
+        if earlier is None or earlier.sent_lines == set(sent):
+            return earlier and current_route(connection, earlier)
+    check_replaceable(earlier, replace=request.replace)
+    # New ids keep a late confirmation of a replaced stop from landing on another item.
+    first_stop_id = max(stop.stop_id for stop in earlier.itinerary.stops) + 1
+    new = solve_order(request, state, sort_lines(state, sent, partial=request.partial), first_stop_id)
+    with database.begin() as connection:
+        return replace_route(connection, earlier, new)
+
+
+def replace_route(connection: sa.Connection, earlier: StoredRoute, new: NewRoute) -> StoredRoute | None:
+    """None if the route is no longer as in `earlier`. Priority and due time stay, unless they are given."""
+    trip = open_trip(connection, earlier.route_id, lock=True)
+    if trip.batch_id or trip.lead.revision != earlier.revision or trip.has_begun:
+        return None
+    add_unknown_items(connection, new)
+    given = new.request.model_dump(include={"priority", "due_at", "tours_only"}, exclude_unset=True)
+    trip = trip.changed(**new.fields(), **given, revision=earlier.revision + 1).finished_if_picked()
+    route = store(connection, trip).lead
+    if route.has_counts:
+        ask_before_dry(connection, route.zone_id, new.lines.demand)
+    return route
+
+
+def check_replaceable(route: StoredRoute, *, replace: bool) -> None:
+    order, ids = f"Order {route.order_id!r}", {"route_id": str(route.route_id)}
+    if route.has_begun:
+        code = "picking_has_begun"
+        obstacle = "is finished" if route.status == "done" else "is being picked"
+        remedy = "Send the difference under another order_id."
+    elif route.batch_id:
+        code, obstacle, remedy = "route_in_batch", "is in a batch", "Cancel it, and send it again."
+        ids["batch_id"] = str(route.batch_id)
+    elif replace:
+        return
+    else:
+        code, obstacle, remedy = "order_differs", "has a route", "Send replace: true, or another order_id."
+    raise Problem(
+        409, code if replace else "order_differs", f"{order} {obstacle}, with other lines. {remedy}", **ids
+    )

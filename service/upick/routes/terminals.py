@@ -1,0 +1,29 @@
+"""When each terminal was last heard from."""
+
+from datetime import datetime
+
+import sqlalchemy as sa
+
+from upick.db.tables.routes import terminals
+
+# Terminals ask every few seconds, and nearly all of those requests should write nothing.
+_SEEN = """
+    INSERT INTO terminals (zone_id, name, seen_at)
+    SELECT %(zone)s, %(name)s, now() WHERE NOT EXISTS (
+        SELECT FROM terminals
+        WHERE zone_id = %(zone)s AND name = %(name)s AND seen_at > now() - interval '30 seconds'
+    )
+    ON CONFLICT (zone_id, name) DO UPDATE SET seen_at = excluded.seen_at
+"""
+
+
+def note_seen(connection: sa.Connection, zone_id: int, terminal: str | None) -> None:
+    """Call it last in a transaction, so that its lock is never held while waiting for another."""
+    if terminal:
+        connection.exec_driver_sql(_SEEN, {"zone": zone_id, "name": terminal})
+
+
+def last_seen(connection: sa.Connection, zone_id: int) -> dict[str, datetime]:
+    """By terminal, to within half a minute."""
+    seen = sa.select(terminals).where(terminals.c.zone_id == zone_id).order_by(terminals.c.name)
+    return {row.name: row.seen_at for row in connection.execute(seen)}

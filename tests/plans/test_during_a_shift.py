@@ -1,6 +1,11 @@
 """Rounds, the go-ahead, lifted items, and floor plans that change under a plan."""
 
+import runpy
+from pathlib import Path
+
 import pytest
+from alembic.migration import MigrationContext
+from alembic.operations import Operations
 
 from tests.plans.test_plans import SHAPE, activate, move, read
 from tests.support import import_kits, live_slots, make_plan, make_zone, ok, refused
@@ -101,3 +106,14 @@ def test_a_planner_sees_what_is_asked_for_without_a_slot(api):
         "item_count": 2,
         "items": [{"sku": "c", "name": "Cap", "orders": 3, "units": 5, "mu": 0.6}],
     }
+
+
+def test_an_upgrade_under_a_running_plan_finds_the_lifted_items(api, plan, database):
+    for step in (1, 2):
+        ok(move(api, plan, step))
+    before = lifted(database)
+    (migration,) = Path(__file__).parents[2].glob("migrations/versions/*_lifted_items.py")
+    with database.begin() as connection, Operations.context(MigrationContext.configure(connection)):
+        connection.exec_driver_sql("ALTER TABLE items DROP lifted_to; ALTER TABLE plans DROP approved_at")
+        runpy.run_path(str(migration))["upgrade"]()
+    assert lifted(database) == before != {}

@@ -10,8 +10,8 @@ import argparse
 from pathlib import Path
 
 import numpy as np
-from benchmarks.release import released
 
+from benchmarks.release import released
 from upick.engine import Demand, Item, Zone, plan_slotting
 from upick.engine.slotting import plan_layout
 

@@ -1,6 +1,7 @@
 import base64
 import json
 import re
+from dataclasses import asdict
 from itertools import permutations
 from pathlib import Path
 
@@ -224,3 +225,19 @@ def test_a_refusal_names_the_flag_and_writes_nothing(words, named):
     with pytest.raises((Problem, SetupError), match=named):
         run(words)
     assert not Path("report.html").exists()
+
+
+def test_a_floor_plan_under_the_sites_codes_gives_the_figures_of_the_same_u():
+    write_orders(ORDERS)
+    write_items(SLOTS)
+    options = "orders.csv --items items.csv --base-placement anywhere --orders-per-base 2"
+    by_columns = analyse(options)
+    slots = [asdict(slot) | {"code": f"K1 {slot.code}"} for slot in ZONE.floor.slots]
+    Path("floor.json").write_text(json.dumps(asdict(ZONE.floor) | {"slots": slots}))
+    write_items({sku: f"K1 {slot}" for sku, slot in SLOTS.items()})
+    words = f"analyze {options} --floor-plan floor.json --effort 0.02 --json"
+    found = json.loads(CliRunner().invoke(app, words, catch_exceptions=False).stdout)
+    assert found["saving"]["baseline_cost"] == pytest.approx(by_columns["saving"]["baseline_cost"], rel=1e-3)
+    assert (found["verdict"], found["shapes"]) == ("saves", None)
+    assert [batch["compartments"] for batch in found["policies"]["batches"]] == [1, 2, 4, 8]
+    assert "K1 L-01-2" in Path("report.html").read_text("utf-8")

@@ -117,3 +117,13 @@ def test_an_upgrade_under_a_running_plan_finds_the_lifted_items(api, plan, datab
         connection.exec_driver_sql("ALTER TABLE items DROP lifted_to; ALTER TABLE plans DROP approved_at")
         runpy.run_path(str(migration))["upgrade"]()
     assert lifted(database) == before != {}
+
+
+def test_a_plan_in_a_zone_with_compartments_reckons_with_batches(api, run_jobs, plan):
+    make_zone(api, **SHAPE, orders_per_base=4)
+    batched = make_plan(api, run_jobs, assignment=plan["assignment"])
+    assert batched["orders_per_base"] == 4
+    assert batched["expected_cost"]["proposed"] < 0.9 * plan["expected_cost"]["proposed"]
+    assert batched["payback"]["orders"] == pytest.approx(
+        batched["payback"]["effort"] / batched["expected_cost"]["saving"]
+    )

@@ -45,7 +45,7 @@ def read(api, plan):
 
 
 @pytest.mark.parametrize(
-    "policy", ["random", "horizontal", "vertical", "upper_lower", "correlation", "optimized"]
+    "policy", ["random", "horizontal", "vertical", "upper_lower", "correlation", "radial", "optimized"]
 )
 def test_every_policy_slots_the_most_ordered_items_and_its_plan_can_be_routed(api, run_jobs, policy):
     make_zone(api, **SHAPE)

@@ -11,6 +11,7 @@ from upick.engine.slotting.judging.estimate import ENOUGH_ORDERS
 
 # Rebuilding shelves or handling a base is not worth less than this share of the walking.
 _WORTH_MENTIONING = 0.03
+_USUAL_COMPARTMENTS = 4
 # A fifth of the orders is kept back for judging.
 _ORDERS_PER_JUDGED = 5
 # So that the next export does not fall just short.
@@ -77,6 +78,7 @@ def next_steps(inputs: Inputs, findings: Findings) -> Iterator[Remark]:
     else:
         yield _layout_step(inputs, findings)
         yield from _base_step(inputs, findings)
+        yield from _batch_step(inputs, findings)
         yield from _shape_step(findings)
     missing = {
         "weights": not all(inputs.is_weighed(item.sku) for item in findings.proposal.items),
@@ -156,6 +158,19 @@ def _base_step(inputs: Inputs, findings: Findings) -> Iterator[Remark]:
 
 def _amount(saved: float, cost: float) -> str:
     return f"{metres(saved)} an order ({percent(saved / cost if cost else 0, 0)})"
+
+
+def _batch_step(inputs: Inputs, findings: Findings) -> Iterator[Remark]:
+    alone, *_ = batches = findings.policies.batches
+    four = next(batch for batch in batches if batch.compartments == _USUAL_COMPARTMENTS)
+    if inputs.rules.orders_per_base == 1 and four.saving > _WORTH_MENTIONING * alone.cost:
+        detail = (
+            f"With {four.compartments} compartments that saves a further {_amount(four.saving, alone.cost)} "
+            f"while {four.queue_depth} orders are waiting to choose from, and "
+            f"{_amount(alone.cost - four.cost_in_turn, alone.cost)} with orders taken as they come. "
+            f"To optimise for that, add --orders-per-base {four.compartments}."
+        )
+        yield Remark(code="batch_orders", title="Pick several orders onto one base.", detail=detail)
 
 
 def _shape_step(findings: Findings) -> Iterator[Remark]:

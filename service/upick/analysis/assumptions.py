@@ -6,6 +6,7 @@ from upick.analysis.inputs import Inputs
 from upick.analysis.schemas import Findings
 from upick.drawing.formats import counted, exact, metres, number, percent
 from upick.engine import Zone
+from upick.engine.slotting.model import Batching
 from upick.files import Report
 from upick.files.report import REASONS
 
@@ -38,10 +39,17 @@ def _zone(inputs: Inputs) -> Iterator[str]:
             f"Stillages are {exact(zone.stillage_width)} m wide and {exact(zone.gap)} m apart "
             "(--stillage-width, --gap)."
         )
+    orders = "one order at a time"
+    if rules.orders_per_base > 1:
+        orders = (
+            f"{rules.orders_per_base} orders at a time, chosen from {Batching().queue_depth} waiting ones"
+        )
     yield (
-        f"One picker picks one order at a time, and carries up to {exact(zone.carry_capacity)} kg "
+        f"One picker picks {orders} (--orders-per-base), and carries up to {exact(zone.carry_capacity)} kg "
         f"(--carry-capacity). {_base(zone)}"
     )
+    if rules.base_weight_limit:
+        yield f"The orders on a base weigh at most {exact(rules.base_weight_limit)} kg (--base-weight-limit)."
     yield (
         f"Exchanging an empty stillage counts as {exact(zone.lower_row_penalty)} m of extra walking for each "
         "one on top of it (--lower-row-penalty). A stillage holds "

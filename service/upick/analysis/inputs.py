@@ -7,6 +7,7 @@ from typing import Any
 from upick.analysis.orders import Orders, merge
 from upick.engine import Demand, FloorPlan, Item, Rules, Zone
 from upick.files import History, ItemList
+from upick.plans.snapshot import rules_of
 from upick.zones.floor_plans import engine_floor_plan, engine_zone, floor_plan_id
 from upick.zones.schemas import Geometry, ZoneRequest
 
@@ -48,7 +49,7 @@ class Inputs:
 
     @property
     def rules(self) -> Rules:
-        return Rules(tuple(self.request.blocked_slots), self.request.upper_weight_limit)
+        return rules_of(self.request)
 
     @cached_property
     def orders(self) -> Orders:

@@ -78,6 +78,8 @@ def analyze(
     base_clearance: Annotated[
         float, _zone("Metres that the base keeps from shelves.")
     ] = _ZONE.base_clearance,
+    orders_per_base: Annotated[int, _zone("The base's compartments.")] = _ZONE.orders_per_base,
+    base_weight_limit: Annotated[float | None, _zone("Kilograms in all compartments together.")] = None,
     lower_row_penalty: Annotated[float, _zone("Metres to swap a floor stillage.")] = _ZONE.lower_row_penalty,
     units_per_stillage: Annotated[int, _zone("Unless the item list says.")] = _ZONE.units_per_stillage,
     lift_cost: Annotated[float, _zone("One forklift lift, in metres of walking.")] = _ZONE.lift_cost,

@@ -46,11 +46,22 @@ class ComparedLayout(Answer):
     assignment: dict[str, str]
 
 
+class BatchCost(Answer):
+    """An order's mean cost in the optimised layout, with this many orders on a base."""
+
+    compartments: int
+    queue_depth: int = Field(description="How many orders are taken to be waiting at all times.")
+    cost: float = Field(description="The oldest of them leaves with the companions that save most.")
+    cost_in_turn: float = Field(description="With orders taken as they come, and every base full.")
+    saving: float = Field(description="`cost` against one order a base.")
+
+
 class PolicyComparison(Answer):
     layouts: list[ComparedLayout]
     orders: int
     unseen: bool
     thin: bool
+    batches: list[BatchCost] = Field(default=[])
 
 
 class RankedShape(Answer):

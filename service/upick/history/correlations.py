@@ -9,6 +9,7 @@ from upick.db.tables.history import correlations
 from upick.engine.demand.correlation import PairCounts, count_pairs
 from upick.history.demand import load_demand
 from upick.history.schemas import Correlations, ItemShare, PairShare
+from upick.zones.followers import ItemDeletion, item_deletions
 from upick.zones.records import StoredZone
 
 _PAIR = np.dtype(("<i4", 3))
@@ -31,6 +32,13 @@ def recompute_correlations(connection: sa.Connection, zone: StoredZone) -> int:
     changes = {name: statement.excluded[name] for name in values}
     connection.execute(statement.on_conflict_do_update(index_elements=["zone_id"], set_=changes))
     return counts.orders
+
+
+@item_deletions.add
+def _forget_item(connection: sa.Connection, deletion: ItemDeletion) -> None:
+    counted = sa.select(correlations.c.skus.contains([deletion.sku])).filter_by(zone_id=deletion.zone.id)
+    if connection.scalar(counted):
+        recompute_correlations(connection, deletion.zone)
 
 
 def _pack_pairs(counts: PairCounts) -> bytes:

@@ -82,5 +82,6 @@ def plan_result(plan: Plan, snapshot: Snapshot) -> PlanResult:
         best_fixed_base_x=plan.best_fixed_base_x,
         free_base_saving=plan.free_base_saving,
         admission=plan.admission and AdmissionAnswer.model_validate(plan.admission),
+        orders_per_base=snapshot.rules.orders_per_base,
         cutoff=plan.cutoff,
     )

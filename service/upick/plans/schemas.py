@@ -7,7 +7,9 @@ from pydantic import ConfigDict, Field, model_validator
 from upick.api.fields import Answer, Count, Number, Request, Text, Whole
 from upick.zones.schemas import Geometry
 
-Policy = Literal["random", "horizontal", "vertical", "upper_lower", "correlation", "optimized", "custom"]
+Policy = Literal[
+    "random", "horizontal", "vertical", "upper_lower", "correlation", "radial", "optimized", "custom"
+]
 Status = Literal["computing", "proposed", "moving", "active", "superseded", "rejected", "failed"]
 Origin = Literal["request", "nightly"]
 Interval = tuple[float, float]
@@ -118,6 +120,7 @@ class PlanResult(Answer):
     admission: AdmissionAnswer | None = Field(
         default=None, description="For a nightly proposal to bring items in. Its payback rests on this."
     )
+    orders_per_base: int = Field(default=1, description="Above 1, costs are an order's share of its batch.")
     cutoff: float | None = Field(default=None, description="The one that `correlation` used.")
 
 

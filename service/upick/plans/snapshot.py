@@ -15,7 +15,7 @@ from upick.history.demand import load_window
 from upick.zones.floor_plans import load_zone
 from upick.zones.queries import item_rows
 from upick.zones.records import StoredZone
-from upick.zones.schemas import Geometry
+from upick.zones.schemas import Geometry, ZoneRequest
 
 
 class _Facts(BaseModel):
@@ -26,6 +26,8 @@ class _Facts(BaseModel):
     lift_cost: float
     orders_per_day: float
     demand_skus: tuple[str, ...]
+    orders_per_base: int = 1
+    base_weight_limit: float | None = None
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,10 @@ class Snapshot:
         return {item.sku: item.slot for item in self.items if item.slot}
 
 
-def rules_of(zone: StoredZone) -> Rules:
-    return Rules(tuple(zone.blocked_slots), zone.upper_weight_limit)
+def rules_of(zone: StoredZone | ZoneRequest | _Facts) -> Rules:
+    return Rules(
+        tuple(zone.blocked_slots), zone.upper_weight_limit, zone.orders_per_base, zone.base_weight_limit
+    )
 
 
 def items_of(connection: sa.Connection, zone: StoredZone) -> list[Item]:
@@ -72,6 +76,8 @@ def save_snapshot(connection: sa.Connection, row_id: UUID, zone_id: int, snapsho
         lift_cost=snapshot.lift_cost,
         orders_per_day=snapshot.orders_per_day,
         demand_skus=demand.skus,
+        orders_per_base=snapshot.rules.orders_per_base,
+        base_weight_limit=snapshot.rules.base_weight_limit,
     )
     text = np.frombuffer(facts.model_dump_json().encode(), np.uint8)
     lines = np.stack((demand.items, demand.quantities)).astype(np.int32)
@@ -85,6 +91,6 @@ def load_snapshot(connection: sa.Connection, row_id: UUID) -> Snapshot:
     with np.load(io.BytesIO(content)) as arrays:
         facts = _Facts.model_validate_json(arrays["facts"].tobytes())
         demand = Demand(facts.demand_skus, arrays["starts"], *arrays["lines"].astype(np.int64))
-    rules = Rules(tuple(facts.blocked_slots), facts.upper_weight_limit)
+    rules = rules_of(facts)
     zone = load_zone(connection, facts.geometry)
     return Snapshot(facts.geometry, zone, facts.items, rules, facts.lift_cost, facts.orders_per_day, demand)

@@ -1,3 +1,4 @@
+from collections import Counter
 from dataclasses import replace
 from statistics import fmean
 
@@ -6,8 +7,10 @@ import pytest
 
 from tests.engine.slotting.warehouse import orders_of, placed, routed_costs, routed_mean, shuffled
 from upick.engine import Demand, InputError, Item, Rules, Zone, plan_slotting
+from upick.engine.batching import choose_companions
 from upick.engine.demand.kits import generate_kits
 from upick.engine.slotting import compare_policies, plan_layout, rank_shapes
+from upick.engine.slotting.judging.comparison import compare_layouts
 
 ZONE = Zone(3, 2)
 KITS = generate_kits(16, 500)
@@ -85,7 +88,7 @@ def test_the_best_fixed_base_is_no_worse_than_any_other():
 def test_a_comparison_gives_each_policys_plan_on_the_same_orders():
     comparison = compare_policies(ZONE, ITEMS, KITS, effort=0.1)
     rows = {row.name: row for row in comparison.layouts}
-    assert (len(rows), comparison.orders, comparison.coverage, rows["current"].saving) == (8, 100, 1, 0)
+    assert (len(rows), comparison.orders, comparison.coverage, rows["current"].saving) == (9, 100, 1, 0)
     assert min(rows, key=lambda name: rows[name].cost) == "optimized"
     for policy in ("upper_lower", "optimized"):
         plan, row = plan_slotting(ZONE, ITEMS, KITS, policy, effort=0.1), rows[policy]
@@ -149,3 +152,20 @@ def test_shapes_that_cannot_be_ranked_say_why(demand, length, code):
     with pytest.raises(InputError) as refusal:
         rank_shapes(ZONE, ITEMS, demand, length)
     assert refusal.value.code == code
+
+
+def test_with_compartments_an_order_costs_its_share_of_the_batch():
+    def routed(batches):
+        added_up = [sum(map(Counter, batch), Counter()) for batch in batches]
+        return sum(routed_costs(ZONE, ITEMS, added_up, plan.assignment)) / len(RECENT)
+
+    rules = Rules(orders_per_base=4)
+    plan = plan_slotting(ZONE, ITEMS, KITS, rules=rules, effort=0.01)
+    queue, chosen = list(RECENT), []
+    while queue:
+        waiting = [[(plan.assignment[sku], units) for sku, units in order.items()] for order in queue[:20]]
+        chosen.append([queue.pop(place) for place in reversed(choose_companions(ZONE, waiting, 4))])
+    assert plan.estimate.proposed == pytest.approx(routed(chosen), rel=0.01)
+    alone, _, four, _ = compare_layouts(ZONE, ITEMS, KITS, {"optimized": plan.assignment}).batches
+    assert (four.cost, four.saving) == (plan.estimate.proposed, alone.cost - four.cost)
+    assert four.cost_in_turn == pytest.approx(routed(RECENT[k : k + 4] for k in range(0, 100, 4)), rel=0.01)

@@ -5,7 +5,7 @@ from uuid import UUID
 from fastapi import Response
 
 from upick.api.context import Db
-from upick.engine.slotting.model import POLICIES
+from upick.engine.slotting.model import POLICIES, Batching
 from upick.keys.access import Planner
 from upick.plans import queries
 from upick.plans.unslotted import unslotted_demand
@@ -69,5 +69,6 @@ def plan_page(visit: Visit, db: Db, plan_id: UUID, page: PageNumber | None = Non
             moves=plan.moves[(page - 1) * ROWS_A_PAGE : page * ROWS_A_PAGE],
             pages=(page, ROWS_A_PAGE, len(plan.moves)),
             unslotted=unslotted,
+            queue_depth=Batching().queue_depth,
             names=item_names(connection, zone, {*before, *after, *unslotted}),
         )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from upick.engine.arrays import Floats, Ints
 from upick.engine.demand import Demand
 from upick.engine.demand.cutting import History, hold_out
+from upick.engine.slotting.judging.compartments import BatchCost, batch_costs
 from upick.engine.slotting.judging.estimate import (
     ENOUGH_ORDERS,
     best_fixed_base_x,
@@ -66,7 +67,8 @@ class ComparedLayout:
 class Comparison:
     """Layouts on `orders` recent orders, cut down to the share `coverage` of lines that all can pick.
 
-    With no such orders there are no layouts. `unseen` and `thin` are as in an `Estimate`.
+    With no such orders there are no layouts. `unseen` and `thin` are as in an `Estimate`. `batches` are
+    for the optimised layout.
     """
 
     layouts: tuple[ComparedLayout, ...]
@@ -74,6 +76,7 @@ class Comparison:
     coverage: float
     unseen: bool
     thin: bool
+    batches: tuple[BatchCost, ...]
 
 
 def compare_policies(
@@ -96,6 +99,7 @@ def compare_policies(
         name: paper_layout(stock, history, p, seed, cutoff, fill)
         for name, (p, fill) in PAPER_POLICIES.items()
     }
+    found["radial"] = paper_layout(stock, history, "radial", seed, cutoff, "horizontal")
     found["optimized"] = optimized_layout(stock, history, seed, effort, part_of(progress, 0, 0.8)), None
     return _compare(stock, history, found, part_of(progress, 0.8, 1))
 
@@ -127,9 +131,10 @@ def _compare(
         progress(len(costs) / len(found))
         costs[name] = _costs(stock, orders, layout, is_baseline=name != "optimized")
     rows = tuple(_row(stock, history, name, *found[name], costs) for name in costs)
+    batches = batch_costs(stock, orders, found["optimized"][0]) if orders else ()
     progress(1.0)
     share = len(orders.items) / max(len(history.recent.items), 1)
-    return Comparison(rows, len(orders), share, history.unseen, len(orders) < ENOUGH_ORDERS)
+    return Comparison(rows, len(orders), share, history.unseen, len(orders) < ENOUGH_ORDERS, batches)
 
 
 class _Costs(NamedTuple):

@@ -12,6 +12,8 @@ from upick.engine.slotting.judging.estimate import (
     best_fixed_base_x,
     common_orders,
     estimate_layout,
+    in_batches,
+    one_at_a_time,
     order_costs,
     with_free_base,
 )
@@ -48,10 +50,11 @@ def _worth(stock: Stock, history: History, layout: Ints) -> Callable[[Ints], flo
     """Ranks the layouts on the way. A line that has no slot counts as a walk down the zone and back."""
     count, lines = len(history.earlier), max(len(history.earlier.items), 1)
     sample = history.earlier.take(np.arange(0, count, 1 + lines // _LINES_TO_RANK_ROUNDS))
-    orders, fetch = common_orders(stock, sample, (stock.current, layout)), 2 * stock.zone.floor.length
+    orders, _ = in_batches(stock, common_orders(stock, sample, (stock.current, layout)), layout)
+    unbatched, fetch = one_at_a_time(stock), 2 * stock.zone.floor.length
 
     def worth(on_the_way: Ints) -> float:
-        walking = order_costs(stock, orders, on_the_way, roughly=True).sum()
+        walking = order_costs(unbatched, orders, on_the_way, roughly=True).sum()
         return float(fetch * stock.pickable(on_the_way)[sample.items].sum() - walking)
 
     return worth

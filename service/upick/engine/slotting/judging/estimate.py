@@ -7,30 +7,53 @@ from dataclasses import replace
 import numpy as np
 
 from upick.engine.arrays import Floats, Ints
+from upick.engine.batching import batch_demand
 from upick.engine.demand import Demand
 from upick.engine.demand.cutting import History, distinct_orders, keep_lines, order_of_lines
 from upick.engine.routing import Line, route_order
 from upick.engine.routing.limits import MAX_QUANTITY, MAX_TOURS
 from upick.engine.slotting.judging.plan import Estimate, Interval
+from upick.engine.slotting.model import Batching
 from upick.engine.slotting.replay.packing import best_fixed_base, pack_orders, replayed_costs
 from upick.engine.slotting.search.sample import draw_sample
-from upick.engine.slotting.stock import Stock
+from upick.engine.slotting.stock import NOWHERE, Stock
 
 # With fewer recent orders, the history is too thin to tell.
 ENOUGH_ORDERS = 100
+_FEWEST_BLOCKS = 10
 _EXACT_STOPS = 8
 _LINES_ROUTED = 1500
 _LINES_FOR_THE_BASE = 100_000
 
 
 def order_costs(stock: Stock, demand: Demand, layout: Ints, *, roughly: bool = False) -> Floats:
-    """The total for each order, all of whose lines must be pickable.
+    """The total for each order, all of whose lines must be pickable. The orders of a batch share its cost.
 
     Replay is exact for an order of one tour. Of the others, an even sample is routed, and the rest are
     scaled by what routing made of the sample. `roughly` leaves the routing out.
     """
     if not len(demand):
         return np.zeros(0)
+    batches, batch_of_order = in_batches(stock, demand, layout)
+    return (_parking_costs(stock, batches, layout, roughly) / np.bincount(batch_of_order))[batch_of_order]
+
+
+def in_batches(stock: Stock, demand: Demand, layout: Ints) -> tuple[Demand, Ints]:
+    """One order for each parking of the base, and the one that each order is part of."""
+    compartments, max_weight, queue_depth = stock.batching
+    if compartments == 1 or not len(demand):
+        return demand, np.arange(len(demand))
+    unknown = (0, len(demand.skus) - len(layout))
+    slots, weights = np.pad(layout, unknown, constant_values=NOWHERE), np.pad(stock.unit_weights, unknown)
+    return batch_demand(stock.zone, demand, slots, weights, compartments, queue_depth, max_weight=max_weight)
+
+
+def one_at_a_time(stock: Stock) -> Stock:
+    """For orders that are batches already."""
+    return replace(stock, batching=Batching())
+
+
+def _parking_costs(stock: Stock, demand: Demand, layout: Ints, roughly: bool) -> Floats:
     distinct, kinds = distinct_orders(demand)
     orders = pack_orders(stock, distinct, layout, _EXACT_STOPS)
     costs, sizes = replayed_costs(stock, distinct, layout, orders), np.diff(distinct.starts)
@@ -66,12 +89,19 @@ def coverage(stock: Stock, demand: Demand, layout: Ints) -> float:
 
 
 def interval(stock: Stock, values: Floats, history: History) -> Interval | None:
-    """Student's 95% interval for the mean, by the first terms of the series for its quantile."""
+    """Student's 95% interval for the mean, by the first terms of the series for its quantile.
+
+    Orders that waited together may share a batch and its cost, so then blocks of them count as one.
+    """
     if not history.unseen or len(values) < 5:
         return None
+    mean = float(values.mean())
+    if stock.batching.compartments > 1:
+        count = min(max(len(values) // (2 * stock.batching.queue_depth), _FEWEST_BLOCKS), len(values))
+        values = np.array([block.mean() for block in np.array_split(values, count)])
     freedom = len(values) - 1
     margin = (1.96 + 2.37 / freedom + 2.82 / freedom**2) * math.sqrt(values.var(ddof=1) / len(values))
-    return float(values.mean() - margin), float(values.mean() + margin)
+    return mean - margin, mean + margin
 
 
 def estimate_layout(stock: Stock, history: History, layout: Ints) -> Estimate:
@@ -116,5 +146,6 @@ def with_free_base(stock: Stock) -> Stock | None:
 
 def best_fixed_base_x(stock: Stock, demand: Demand, layout: Ints) -> float:
     """With no orders to go by, the open end."""
-    sample = draw_sample(stock, demand, layout, _LINES_FOR_THE_BASE)
+    batches, _ = in_batches(stock, common_orders(stock, demand, [layout]), layout)
+    sample = draw_sample(one_at_a_time(stock), batches, layout, _LINES_FOR_THE_BASE)
     return best_fixed_base(stock, sample.orders, sample.stages.weights)

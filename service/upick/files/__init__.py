@@ -7,7 +7,7 @@ of content, such as `items` or `orders/`, makes values of them with `values/`, a
 from upick.files.items import ItemList, read_items
 from upick.files.options import ReadOptions
 from upick.files.orders.history import read_history
-from upick.files.orders.packing import History
+from upick.files.orders.packing import REUSE_DAYS, History
 from upick.files.report import Report
 
-__all__ = ["History", "ItemList", "ReadOptions", "Report", "read_history", "read_items"]
+__all__ = ["REUSE_DAYS", "History", "ItemList", "ReadOptions", "Report", "read_history", "read_items"]

@@ -29,6 +29,8 @@ _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u20
 _ODD_SPACE = re.compile(r"[\r\n\t\v\f\x85\u2028\u2029]+|[\xa0\u2007\u202f]")
 # Two ways to keep a spreadsheet from eating leading zeros: ="0017" and '0017.
 _PROTECTED = re.compile(r"""="([^"]*)"|'(\d+)""")
+# The mark that keeps a spreadsheet from taking text for a formula, as upick's own exports set it.
+_DISARMED = re.compile(r"""(^|[;\t\r\n])'(?=[\s"]*[=+\-@＝＋－＠])""")
 # What a spreadsheet leaves of a long number: 4.00638E+12.
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?[Ee]\+\d\d")
 
@@ -52,10 +54,13 @@ def text_of(cell: Cell) -> str:
         # A spreadsheet keeps 15 digits. Longer numbers stay in the form that `is_rounded` knows.
         return format(Decimal(f"{cell:.15g}"), "f") if abs(cell) < 1e15 else f"{cell:.14E}"
     text = str(cell)
+    disarmed = 0
+    if "'" in text:
+        text, disarmed = _DISARMED.subn(r"\1", text)
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)))
     text = text.strip()
-    if text.startswith(("=", "'")) and (match := _PROTECTED.fullmatch(text)):
+    if text.startswith(("=", "'")) and not disarmed and (match := _PROTECTED.fullmatch(text)):
         return match[match.lastindex or 0].strip()
     return text
 

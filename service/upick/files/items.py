@@ -1,33 +1,45 @@
-"""Item lists: one row an item."""
+"""Item lists: one row an item. A cell that cannot be used costs that cell, and not the item."""
 
+import re
+from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from upick.errors import Problem
-from upick.files.cells import Progress
+from upick.errors import Problem, name_some
+from upick.files.cells import Progress, is_rounded, shown
 from upick.files.columns.header import Roles
+from upick.files.columns.names import USUAL, plain, rank
 from upick.files.formats.source import Source
-from upick.files.options import ReadOptions
-from upick.files.report import MAX_NAME_LENGTH, MAX_TEXT_LENGTH, Report, Sieve
-from upick.files.table import read_table
+from upick.files.options import ReadOptions, ask
+from upick.files.report import MAX_NAME_LENGTH, MAX_TEXT_LENGTH, REASONS, Report, Sieve, find_damage
+from upick.files.table import Table, read_table
 from upick.files.values.identifiers import spell_as_known
 from upick.files.values.numbers import read_numbers
-from upick.files.values.quantities import count_of
+from upick.files.values.quantities import MAX_QUANTITY, count_of
 from upick.files.values.weights import read_weights
+from upick.files.values.words import means
 
-_OPTIONAL = ("name", "barcode", "weight", "weight_unit", "units_per_stillage", "slot")
+_OPTIONAL = (
+    *("name", "barcode", "barcodes", "weight", "weight_unit", "units_per_stillage"),
+    *("slot", "size", "level", "pinned"),
+)
+_OWN_NAMES = {*map(plain, _OPTIONAL), "sku", "unitweight", "unitweightkg", "weightkg", "movesfrom"}
 MAX_ITEM_ROWS = 500_000
+_HIGHEST_LEVEL = 100
+_MOST_BARCODES = 20
+_CONFLICTS_LISTED = 10
 
-Field = str | float | int
+Item = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class ItemList:
     """An item has the API's fields, as far as its row fills them in. `rows` gives each SKU's row."""
 
-    items: list[dict[str, Field]]
+    items: list[Item]
     rows: dict[str, int]
     report: Report
 
@@ -44,69 +56,155 @@ def read_items(
     table = read_table(source, Roles(("sku",), _OPTIONAL, options.columns), options, known_skus, progress)
     if table.size > MAX_ITEM_ROWS:
         raise Problem(413, "too_many_rows", f"An item list may have {MAX_ITEM_ROWS:,} rows. Split it.")
+    _leave_out_namesakes(table, options)
     sieve = Sieve(table, known_skus)
     skus = spell_as_known(sieve, known_skus)
     sieve.drop_totals(skus, among=~skus.where(known_skus.__contains__))
     sieve.drop("no_sku", ~skus.where(bool), list(table.columns.values())[-1])
     sieve.drop_damaged(skus)
     fields = {"sku": [skus[row] for row in range(table.size)], **_read_fields(sieve, options)}
+
+    def item_in(row: int) -> Item:
+        return {
+            name: value for name, values in fields.items() if (value := values[row]) not in (None, "", [])
+        }
+
+    items, rows = _merge_repeats(sieve, item_in, options)
     sieve.check_something_is_left()
-
-    def item_in(row: int) -> dict[str, Field]:
-        return {name: value for name, values in fields.items() if (value := values[row]) not in (None, "")}
-
-    items, rows = _merge_repeats(sieve, item_in)
-    preview: list[dict[str, object]] = [
-        {"row": table.first_row + row, **item_in(row)} for row in sieve.first_kept()
-    ]
-    return ItemList(items, rows, sieve.report(preview))
+    _note_shared_barcodes(sieve, items)
+    preview = [{"row": table.row_number(row), **_with_barcode(item_in(row))} for row in sieve.first_kept()]
+    return ItemList(list(map(_with_barcode, items)), rows, sieve.report(preview))
 
 
-def _read_fields(sieve: Sieve, options: ReadOptions) -> dict[str, Sequence[Field | None]]:
+def _leave_out_namesakes(table: Table, options: ReadOptions) -> None:
+    """Elsewhere, Size is a shirt's and Level is a bill of material's. As rules, they would bar items from slots."""
+    is_own = _OWN_NAMES.issuperset(map(plain, table.labels))
+    for role in ("size", "level"):
+        column = table.columns.get(role)
+        if column is None or role in options.columns or rank(role, column.name) == USUAL:
+            continue
+        fits = not options.slot_sizes.isdisjoint(column.as_text().cells) if role == "size" else is_own
+        if not (fits or (is_own and "pinned" in table.columns)):
+            del table.columns[role]
+            if column.filled().any():
+                table.notes.append(
+                    f"The column {column.name!r} was not used. If it gives the {role} of slot that an item needs, set {role}_column."
+                )
+
+
+def _read_fields(sieve: Sieve, options: ReadOptions) -> dict[str, Sequence[object]]:
     columns = sieve.table.columns
-    fields: dict[str, Sequence[Field | None]] = {}
-    for role in ("name", "barcode", "slot"):
+    fields: dict[str, Sequence[object]] = {}
+    for role in ("name", "slot", "size"):
         if role in columns:
-            column = columns[role].as_text()
-            sieve.drop_damaged(column, MAX_NAME_LENGTH if role == "name" else MAX_TEXT_LENGTH)
-            texts = list(map(_slot, column.cells)) if role == "slot" else column.cells
-            fields[role] = [texts[code] for code in column.codes.tolist()]
+            texts = _read_texts(sieve, role, MAX_NAME_LENGTH if role == "name" else MAX_TEXT_LENGTH)
+            fields[role] = list(map(_slot, texts)) if role == "slot" else texts
+    if listed := [
+        _read_texts(sieve, role, MAX_NAME_LENGTH) for role in ("barcode", "barcodes") if role in columns
+    ]:
+        fields["barcodes"] = [_barcodes("|".join(texts)) for texts in zip(*listed, strict=True)]
     if "weight" in columns:
         fields["unit_weight"] = read_weights(sieve, options)
     else:
         sieve.notes.append("No weight column is used, so new items weigh 1 kg.")
-    if "units_per_stillage" in columns:
-        fields["units_per_stillage"] = _read_units_per_stillage(sieve, options)
+    for role, most in (("units_per_stillage", MAX_QUANTITY), ("level", _HIGHEST_LEVEL)):
+        if role in columns:
+            fields[role] = _read_counts(sieve, role, most, options)
+    if flags := columns.get("pinned"):
+        yes, no = flags.where(lambda cell: means(cell, "yes")), flags.where(lambda cell: means(cell, "no"))
+        sieve.note_unread(~yes & ~no & flags.filled(), flags, "it is neither yes nor no")
+        fields["pinned"] = np.where(yes | no, yes.astype(object), np.array(None)).tolist()
     return fields
 
 
+def _read_texts(sieve: Sieve, role: str, longest: int) -> list[str]:
+    column = sieve.table.columns[role].as_text()
+    texts = np.array(column.cells, object)[column.codes]
+    for reason, rows in find_damage(column, longest).items():
+        sieve.note_unread(rows, column, REASONS[reason])
+        texts[rows] = ""
+    return list(texts)
+
+
 def _slot(text: str) -> str:
-    return text.upper() if text.strip("-–") else ""
+    """A floor plan's codes are text, and only the codes that upick gives are known to be capitals."""
+    if re.fullmatch(r"[lre]-\d+-\d+", text):
+        return text.upper()
+    return text if text.strip("-–") else ""
 
 
-def _read_units_per_stillage(sieve: Sieve, options: ReadOptions) -> list[int | None]:
-    column = sieve.in_use(sieve.table.columns["units_per_stillage"])
-    units = column.spread(map(count_of, read_numbers(sieve.table, column, options.decimal)), float)
-    valid = (units >= 1) & (units % 1 == 0)
-    sieve.drop("bad_units_per_stillage", ~valid & column.filled(), column)
-    return [int(count) or None for count in np.where(valid, units, 0).tolist()]
+def _barcodes(text: str) -> list[str]:
+    """A bar parts any codes. A comma, a semicolon or a space parts only those that are surely whole."""
+    parts = re.split(r"[|,; ]+" if re.fullmatch(r"\d{8,14}([|,; ]+\d{8,14})*\|?", text) else r"\|", text)
+    return [
+        code for part in parts if 0 < len(code := part.strip()) <= MAX_TEXT_LENGTH and not is_rounded(code)
+    ]
+
+
+def _with_barcode(item: Item) -> Item:
+    """The first barcode is the item's own. All are listed only where there are several."""
+    if codes := list(dict.fromkeys(item.pop("barcodes", ())))[:_MOST_BARCODES]:
+        item |= {"barcode": codes[0], "barcodes": codes} if codes[1:] else {"barcode": codes[0]}
+    return item
+
+
+def _read_counts(sieve: Sieve, role: str, most: int, options: ReadOptions) -> list[int | None]:
+    column = sieve.in_use(sieve.table.columns[role])
+    counts = column.spread(map(count_of, read_numbers(sieve.table, column, options.decimal)), float)
+    valid = (counts >= 1) & (counts <= most) & (counts % 1 == 0)
+    sieve.note_unread(~valid & column.filled(), column, f"it is not a whole number from 1 to {most:,}")
+    return [int(count) or None for count in np.where(valid, counts, 0).tolist()]
 
 
 def _merge_repeats(
-    sieve: Sieve, item_in: Callable[[int], dict[str, Field]]
-) -> tuple[list[dict[str, Field]], dict[str, int]]:
-    items: dict[str, dict[str, Field]] = {}
+    sieve: Sieve, item_in: Callable[[int], Item], options: ReadOptions
+) -> tuple[list[Item], dict[str, int]]:
+    """The rows of one SKU fill each other's blanks, and add up their barcodes."""
+    items: dict[str, Item] = {}
     rows: dict[str, int] = {}
+    conflicts: dict[str, str] = {}
     for row in np.flatnonzero(sieve.kept).tolist():
-        item, number = item_in(row), sieve.table.first_row + row
-        sku = str(item["sku"])
-        first, known = rows.setdefault(sku, number), items.setdefault(sku, item)
-        for name, value in item.items():
-            if known.setdefault(name, value) != value:
-                raise Problem(
-                    422,
-                    "conflicting_rows",
-                    f"The SKU {sku!r} is listed in rows {first} and {number}, with {known[name]!r} and "
-                    f"{value!r} as its {name}. Keep one of them.",
-                )
+        item, number = item_in(row), sieve.table.row_number(row)
+        first, known = rows.setdefault(item["sku"], number), items.setdefault(item["sku"], item)
+        for name, value in item.items() if known is not item else ():
+            if name == "barcodes":
+                known.setdefault(name, []).extend(value)
+            elif known.setdefault(name, value) != value:
+                both = f"{shown(known[name])!r} and {shown(value)!r} as its {name}"
+                conflicts.setdefault(item["sku"], f"{item['sku']!r} has {both} in rows {first} and {number}")
+                if options.conflicts == "last":
+                    known[name] = value
+    if conflicts:
+        _settle_conflicts(sieve, conflicts, options)
+    for sku in conflicts if options.conflicts == "skip" else ():
+        del items[sku], rows[sku]
     return list(items.values()), rows
+
+
+def _settle_conflicts(sieve: Sieve, conflicts: dict[str, str], options: ReadOptions) -> None:
+    count = f"{len(conflicts):,} SKU{'s are' if len(conflicts) > 1 else ' is'} listed with different values"
+    rest = f"; and {len(conflicts) - _CONFLICTS_LISTED:,} more" if len(conflicts) > _CONFLICTS_LISTED else ""
+    cause = f"{count}: {'; '.join(list(conflicts.values())[:_CONFLICTS_LISTED])}{rest}."
+    if options.conflicts is None:
+        question = ask(
+            "conflicting_rows", f"{cause} Which row counts?", "conflicts", ["first", "last", "skip"]
+        )
+        question.extra["skus"] = list(conflicts)
+        raise question
+    if options.conflicts == "skip":
+        skus = sieve.table.columns["sku"].as_text()
+        sieve.drop("conflicting_rows", skus.where(conflicts.__contains__), skus)
+    else:
+        sieve.notes.append(f"{cause} The {options.conflicts} value was taken.")
+
+
+def _note_shared_barcodes(sieve: Sieve, items: list[Item]) -> None:
+    owners = defaultdict(list)
+    for item in items:
+        for code in dict.fromkeys(item.get("barcodes", ())):
+            owners[code].append(item["sku"])
+    if shared := [code for code, skus in owners.items() if len(skus) > 1]:
+        rest = f" So it is with {len(shared) - 1:,} more barcodes." if shared[1:] else ""
+        sieve.notes.append(
+            f"The barcode {shared[0]!r} is on {name_some(owners[shared[0]], 5)}, so a scan cannot tell them apart.{rest}"
+        )

@@ -30,12 +30,19 @@ REASONS = {
     "too_long": f"text longer than {MAX_TEXT_LENGTH} characters, or a name longer than {MAX_NAME_LENGTH:,}",
     "rounded_number": "a spreadsheet has rounded a long number; export the column as text",
     "error_cell": "a spreadsheet's error stands in place of the value",
+    "cancelled": "it was cancelled; to count it, set keep_cancelled",
+    "return": "it is marked as a return; to count it, set keep_returns",
+    "not_shipped": "it is not shipped, such as a voucher or a fee; to count it, set keep_not_shipped",
+    "parent_row": "it only heads other rows of its order; to count it, set keep_parents",
+    "other_unit": "its quantity is not in pieces",
+    "conflicting_rows": "its SKU is listed several times, with different values",
     "no_quantity": "no quantity",
     "bad_quantity": "the quantity is not a number, or is too large",
     "not_positive": "a return, or a quantity of zero",
     "not_whole": "the quantity is not a whole number",
     "bad_date": "the date cannot be read",
     "unknown_sku": "the zone does not know the SKU; import the item list first, or set create_items",
+    # Imports of release 1.0.0 are stored with these.
     "bad_weight": "the weight is not a number of 0 or more, in a known unit",
     "bad_units_per_stillage": "units per stillage is not a whole number of 1 or more",
 }
@@ -72,7 +79,8 @@ class Sieve:
         self.table = table
         self._columns = {role: column.name for role, column in table.columns.items()}
         self.notes = list(table.notes)
-        self.skus = table.columns["sku"].as_text()
+        # What a row is known by: its SKU, or in a table without SKUs its first required column.
+        self.skus = table.columns.get("sku", next(iter(table.columns.values()))).as_text()
         self._skipped: dict[str, int] = {}
         self._examples: list[Example] = []
         # Rules of dashes, as in SAP's lists, count as empty, and so does a code fence.
@@ -81,7 +89,9 @@ class Sieve:
             rest = np.flatnonzero(~self.kept)
             filled = [code for code in np.unique(column.codes[rest]) if _has_content(column.cells[code])]
             self.kept[rest] = np.isin(column.codes[rest], filled)
-        self._rows = int(self.kept.sum())
+        self._rows = (
+            int(self.kept.sum()) if table.origins is None else len(np.unique(table.origins[self.kept]))
+        )
         # Rows that are no part of any order.
         self.furniture: Mask = ~self.kept
         self._drop_repeated_headers()
@@ -101,7 +111,7 @@ class Sieve:
             cells = [text_of(column[row]).casefold() for column in used]
             repeats[row] = cells == [column.name.casefold() for column in used]
             if not repeats[row] and len(names.intersection(cells)) > 1:
-                number = self.table.first_row + row
+                number = self.table.row_number(row)
                 detail = f"Row {number} starts a table with other columns. Import it as a file of its own."
                 raise Problem(422, "several_tables", detail)
         self.drop("repeated_header", repeats, self.skus)
@@ -114,19 +124,23 @@ class Sieve:
             room = _EXAMPLES_A_REASON - self._skipped.get(reason, 0)
             self._skipped[reason] = self._skipped.get(reason, 0) + len(found)
             for row in found[: max(room, 0)].tolist():
-                self._examples.append(Example(reason, self.table.first_row + row, shown(column[row])))
+                self._examples.append(Example(reason, self.table.row_number(row), shown(column[row])))
 
     def drop_totals(self, column: Column[str], among: Mask) -> None:
         if column.mentions("total", "sum", "gesamt", "ergebnis"):
             self.drop("total_row", column.where(TOTAL.fullmatch) & among, column)
 
-    def drop_damaged(self, column: Column[str], longest: int = MAX_TEXT_LENGTH) -> None:
-        """Text that cannot serve as a name or a number of something."""
-        if max(map(len, column.cells), default=0) > longest:
-            self.drop("too_long", column.where(lambda text: len(text) > longest), column)
-        if column.mentions("e+", "#"):
-            self.drop("rounded_number", column.where(is_rounded), column)
-            self.drop("error_cell", column.where(_ERROR.fullmatch), column)
+    def drop_damaged(self, column: Column[str]) -> None:
+        for reason, rows in find_damage(column).items():
+            self.drop(reason, rows, column)
+
+    def note_unread(self, rows: Mask, column: Column[Cell], cause: str) -> None:
+        """Say that some cells were left out, although their rows are kept."""
+        if (rows := rows & self.kept).any():
+            example = shown(column[int(np.argmax(rows))])
+            self.note(
+                rows, f"In the column {column.name!r}, a cell such as {example!r} was left out: {cause}"
+            )
 
     def in_use(self, column: Column[Cell]) -> Column[Cell]:
         """The column with only the kept rows' cells, so that a total or a footer raises no questions."""
@@ -142,7 +156,7 @@ class Sieve:
     def note(self, rows: Mask, what: str) -> None:
         """Say what was assumed about some of the kept rows."""
         if len(found := np.flatnonzero(rows & self.kept)):
-            first = self.table.first_row + found[0]
+            first = self.table.row_number(found[0])
             self.notes.append(
                 f"{what} (row {first}{f' and {len(found) - 1:,} more' if found[1:].size else ''})."
             )
@@ -183,6 +197,17 @@ class Sieve:
             notes=self.notes,
             preview=preview,
         )
+
+
+def find_damage(column: Column[str], longest: int = MAX_TEXT_LENGTH) -> dict[str, Mask]:
+    """The rows, by reason, whose text cannot serve as a name or a number of something."""
+    damage = {}
+    if max(map(len, column.cells), default=0) > longest:
+        damage["too_long"] = column.where(lambda text: len(text) > longest)
+    if column.mentions("e+", "#"):
+        damage["rounded_number"] = column.where(is_rounded)
+        damage["error_cell"] = column.where(_ERROR.fullmatch)
+    return damage
 
 
 def _has_content(cell: Cell) -> bool:

@@ -8,7 +8,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import chain, count
+from itertools import chain, count, islice
 from operator import itemgetter
 from typing import Any, Generic, TypeVar
 
@@ -16,8 +16,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from upick.errors import Problem
-from upick.files.cells import Cell, Progress, Row, Sheet, shown, text_of, texts_of
-from upick.files.columns.header import Roles, assign_roles, labels_of
+from upick.files.cells import HEAD_ROWS, Cell, Progress, Row, Sheet, shown, text_of, texts_of
+from upick.files.columns.header import Roles
+from upick.files.columns.heading import FindHeading, Heading, find_heading
+from upick.files.columns.roles import assign_roles, find_hints
 from upick.files.formats.encoding import Encoding
 from upick.files.formats.source import Source, empty_file, open_sheet, take_head
 from upick.files.options import ReadOptions
@@ -86,21 +88,36 @@ class Table:
     # Rows that are not to be trusted, whatever their cells hold, by reason.
     faults: dict[str, list[int]]
     notes: list[str]
+    hints: dict[str, list[Column[Cell]]]
+    # Where a row of the file holds several lines: for each line, that row's place below the header.
+    origins: Codes | None
+
+    def row_number(self, row: int) -> int:
+        """As a spreadsheet shows it."""
+        return self.first_row + int(row if self.origins is None else self.origins[row])
 
     def every_row(self) -> Codes:
         return np.arange(self.size, dtype=np.int32)
 
     def cite(self, column: Column[Cell], code: int) -> str:
         """A distinct cell and where it first stands, for a message."""
-        row = self.first_row + column.first_row(code)
+        row = self.row_number(column.first_row(code))
         return f"{shown(column.cells[code])!r} (row {row}, column {column.name!r})"
 
 
 def read_table(
-    source: Source, roles: Roles, options: ReadOptions, known_skus: Collection[str], progress: Progress | None
+    source: Source,
+    roles: Roles,
+    options: ReadOptions,
+    known_skus: Collection[str],
+    progress: Progress | None,
+    find: FindHeading = find_heading,
 ) -> Table:
     with open_sheet(source, roles, options, known_skus, progress or (lambda _: None)) as (sheet, encoding):
-        return _read(sheet, encoding, roles)
+        head = take_head(sheet.blocks)
+        if not any(text_of(cell) for row in head for cell in row):
+            raise empty_file()
+        return _read(sheet, encoding, head, find(head, roles, options))
 
 
 def _numbering(first: int = 0) -> defaultdict[Any, int]:
@@ -127,34 +144,50 @@ class _Collector:
         return Column(name, self._cells, np.frombuffer(self._codes, np.int32))
 
 
-def _read(sheet: Sheet, encoding: Encoding | None, roles: Roles) -> Table:
-    head = take_head(sheet.blocks)
-    place, _ = roles.find_header(head)
-    if not head or not any(map(text_of, head[place])):
-        raise empty_file()
-    labels, body = labels_of(head[place]), head[place + 1 :]
+def _read(sheet: Sheet, encoding: Encoding | None, head: list[Row], heading: Heading) -> Table:
+    labels, body, unfold = heading.labels, head[heading.place + 1 :], heading.unfold
     sample = [row for row in body if any(map(text_of, row))]
-    places = assign_roles(roles, labels, sample)
-    shape = RowFaults(len(labels), sample)
-    collectors = {role: _Collector(places[role], exact=role not in ("date", "time")) for role in places}
+    faults = RowFaults(heading.width, sample)
+    if unfold:
+        padded = (row + [""] * (heading.width - len(row)) for row in sample)
+        sample = list(islice((line for n, row in enumerate(padded) for line in unfold(row, n)), HEAD_ROWS))
+    places = assign_roles(heading.roles, labels, sample)
+    hints = find_hints(heading.roles, labels, places)
+    dates = {places.get("date"), places.get("time")}
+    collectors = {
+        place: _Collector(place, exact=place not in dates)
+        for place in chain(places.values(), *hints.values())
+    }
+    origins = array("i")
     for block in chain([body], sheet.blocks):
-        shape.square(block)
-        if shape.rows > MAX_ROWS:
+        first = faults.rows
+        faults.square(block)
+        if unfold:
+            unfolded = [unfold(row, number) for number, row in enumerate(block, first)]
+            origins.extend(number for number, lines in enumerate(unfolded, first) for _ in lines)
+            block = list(chain.from_iterable(unfolded))
+        if max(faults.rows, len(origins)) > MAX_ROWS:
             raise Problem(413, "too_many_rows", f"The file has more than {MAX_ROWS:,} rows. Split it.")
         for collector in collectors.values():
             collector.add(block)
-    columns = {role: collectors.pop(role).column(labels[places[role]]) for role in places}
+    gathered = {place: collectors.pop(place).column(labels[place]) for place in list(collectors)}
+    columns = {role: gathered[place] for role, place in places.items()}
+    faulty = {} if heading.ragged else faults.faults(sheet.unterminated)
+    if unfold:
+        faulty = {reason: np.flatnonzero(np.isin(origins, rows)).tolist() for reason, rows in faulty.items()}
     return Table(
         columns=columns,
         labels=labels,
         sample=sample,
-        size=shape.rows,
-        first_row=sheet.first_row + place + 1,
+        size=len(origins) if unfold else faults.rows,
+        first_row=sheet.first_row + heading.place + 1,
         flat=sheet.flat,
         sheet=sheet.name,
         encoding=encoding.name if encoding else None,
-        faults=shape.faults(sheet.unterminated),
-        notes=_check_encoding(encoding, columns.values()) if encoding else [],
+        faults=faulty,
+        notes=[*heading.notes, *(_check_encoding(encoding, columns.values()) if encoding else [])],
+        hints={role: [gathered[place] for place in found] for role, found in hints.items()},
+        origins=np.array(origins, np.int32) if unfold else None,
     )
 
 

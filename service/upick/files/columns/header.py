@@ -1,28 +1,30 @@
-"""Which row is the header, and which of its columns plays which role."""
+"""Which row is the header, and which of its columns could play which role."""
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 
-from upick.errors import name_some
 from upick.files.cells import Row, text_of
-from upick.files.columns.names import KILOGRAMS, LIKELY, USUAL, VAGUE, plain, rank
-from upick.files.options import NO_COLUMN, ask
+from upick.files.columns.names import LIKELY, USUAL, plain, rank
+from upick.files.values.date_shapes import match_date, shapes_of
 
 # Titles and export details fill a few rows. What comes later is data, whatever it says.
 _MOST_TITLE_ROWS = 60
-_WORDS = {"sku": "SKU", "order": "order number"}
+_FIGURE = re.compile(r"[A-Za-z#-]{0,4}\d[\d.,:/ T-]*")
 
 
 @dataclass(frozen=True)
 class Roles:
-    """The columns that a kind of file must and may have, and those that the caller has named."""
+    """The columns that a kind of file must and may have, and those that the caller has named.
+
+    `hints` are roles that any number of columns may play, unasked, as several statuses do.
+    """
 
     required: tuple[str, ...]
     optional: tuple[str, ...]
     named: Mapping[str, str]
+    hints: tuple[str, ...] = ()
 
     @property
     def all(self) -> tuple[str, ...]:
@@ -72,66 +74,34 @@ def labels_of(row: Row) -> list[str]:
     return labels
 
 
-def assign_roles(roles: Roles, labels: list[str], sample: list[Row]) -> dict[str, int]:
-    """Each role's place in the header. The `sample` of rows below it shows what the columns hold."""
-    places: dict[str, int] = {}
-    for role in sorted(roles.all, key=lambda role: role not in roles.named):
-        name = roles.named.get(role)
-        ranks = roles.candidates(role, labels)
-        if name is not None and not ranks:
-            if name.casefold() == NO_COLUMN and role in roles.optional:
-                continue
-            raise ask("unknown_column", f"The file has no column {name!r}.", f"{role}_column", labels)
-        ranks = {place: found for place, found in ranks.items() if place not in places.values()}
-        values = {place: [text_of(row[place]) for row in sample if place < len(row)] for place in ranks}
-        ranks = {place: found for place, found in ranks.items() if _may_be(role, found, values[place])}
-        rivals = _rivals(role, ranks, values)
-        if role == "time":
-            rivals = _time_of(labels[places["date"]] if "date" in places else "", rivals, labels)
-        if role == "quantity" and rivals and ranks[rivals[0]] == VAGUE:
-            cause = f"The column {labels[rivals[0]]!r} may or may not be the quantity."
-            raise ask("ambiguous_column", cause, "quantity_column", [labels[rivals[0]], NO_COLUMN])
-        if len(rivals) > 1:
-            names = [labels[place] for place in rivals]
-            cause = f"Several columns could be the {_WORDS.get(role, role)}: {name_some(names)}."
-            raise ask("ambiguous_column", cause, f"{role}_column", names)
-        if rivals:
-            places[role] = rivals[0]
-        elif role in roles.required:
-            cause = f"No column is recognised as the {_WORDS[role]}, or the file has no header row."
-            raise ask("missing_column", cause, f"{role}_column", labels)
-    return {role: places[role] for role in roles.all if role in places}
+def looks_like_data(row: Row, sample: list[Row]) -> bool:
+    """Whether a supposed header is like the rows below it."""
+    texts = list(map(text_of, row))
+    if is_numbering(texts):
+        return False
+    others = [other for other in sample if other != row]
+    for place, text in enumerate(texts):
+        values = values_at(place, others)
+        if text and (text in values or (_FIGURE.fullmatch(text) and mostly(_FIGURE.fullmatch, values))):
+            return True
+    return False
 
 
-def _rivals(role: str, ranks: dict[int, int], values: dict[int, list[str]]) -> list[int]:
-    # An empty column gives way to one of its own rank only: blank SKUs do not make the names SKUs.
-    best = min(ranks.values(), default=VAGUE)
-    rivals = [place for place, found in ranks.items() if found == best]
-    if role == "sku" and best == USUAL:
-        rivals += [place for place, found in ranks.items() if found == LIKELY and _are_codes(values[place])]
-    return [place for place in rivals if any(values[place])] or rivals[:1]
+def is_numbering(texts: list[str]) -> bool:
+    """A table without names leaves pandas with the header 0, 1, 2."""
+    filled = list(filter(None, texts))
+    return len(filled) > 1 and filled == list(map(str, range(len(filled))))
 
 
-def _are_codes(values: list[str]) -> bool:
-    """Beside a SKU column, Product mostly holds names and Item holds line numbers. If not, it is a rival."""
-    codes = sum(bool(re.fullmatch(r"(?!0*\d{1,3}$)\S*\d\S*", value[:200])) for value in values)
-    return 2 * codes > len(values)
+def values_at(place: int, sample: list[Row]) -> list[str]:
+    return [text_of(row[place]) if place < len(row) else "" for row in sample]
 
 
-def _time_of(date: str, times: list[int], labels: list[str]) -> list[int]:
-    """Of several times, the one that is named most like the date, as QZEIT is like QDATU."""
-    if not date:
-        return times
-    return sorted(times, key=lambda place: -SequenceMatcher(a=plain(labels[place]), b=plain(date)).ratio())[
-        :1
-    ]
+def mostly(test: Callable[[str], object], values: list[str]) -> bool:
+    """Whether most of the filled cells pass the test."""
+    filled = list(filter(None, values))
+    return 2 * sum(bool(test(value)) for value in filled) > len(filled)
 
 
-def _may_be(role: str, found: int, values: list[str]) -> bool:
-    """Amount may be money, and Unit may be boxes. Their cells tell."""
-    filled = [value for value in values if value]
-    if (role, found) == ("quantity", VAGUE):
-        return bool(filled) and all(re.fullmatch(r"-?\d+", value) for value in filled)
-    if (role, found) == ("weight_unit", LIKELY):
-        return bool(filled) and all(value.lower() in KILOGRAMS for value in filled)
-    return True
+def is_date(text: str) -> bool:
+    return match_date(shapes_of([text[:60]])[0]) is not None

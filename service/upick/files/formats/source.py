@@ -16,6 +16,7 @@ from upick.files.columns.header import Roles
 from upick.files.formats.delimited import delimited_sheet
 from upick.files.formats.encoding import Encoding, find_encoding
 from upick.files.formats.json_records import json_sheet, looks_like_json
+from upick.files.formats.markup import looks_like_markup, markup_sheets
 from upick.files.formats.workbook import is_workbook, workbook_sheets
 from upick.files.options import ReadOptions, ask
 
@@ -59,7 +60,12 @@ def open_sheet(
         opening = text.read(4096)
         text.seek(0)
         _check_is_table(opening)
-        if looks_like_json(opening):
+        if looks_like_markup(opening):
+            yield (
+                _best_sheet(markup_sheets(text, options.sheet, lambda: progress(file.tell() / size)), roles),
+                encoding,
+            )
+        elif looks_like_json(opening):
             yield json_sheet(text.read(), roles.named.get("sku"), progress), encoding
         else:
             sheet = delimited_sheet(text, roles.rate, lambda: progress(file.tell() / size))
@@ -86,8 +92,8 @@ def _unsupported(kind: str) -> Problem:
 def _check_is_table(opening: str) -> None:
     if not opening:
         raise empty_file()
-    if re.match(r"(?i)\s*(<(\?xml|!doctype|html|table|head|meta|body)|MIME-Version:)", opening):
-        raise _unsupported("HTML or XML, whatever its name says")
+    if re.match(r"(?i)\s*MIME-Version:", opening):
+        raise _unsupported("a web archive, whatever its name says")
     if re.match(r'\s*(//.*|/\*.*|```.*)\s*[\[{]\s*["{]', opening):
         raise Problem(422, "bad_json", "Line 1 is a comment or a code fence, which JSON does not allow.")
     if len(re.findall("[\x01-\x08\x0e-\x1a]", opening)) > len(opening) / 25:

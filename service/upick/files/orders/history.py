@@ -7,18 +7,22 @@ import numpy as np
 
 from upick.files.cells import Progress, Whole
 from upick.files.columns.header import Roles
-from upick.files.columns.names import VAGUE, rank
+from upick.files.columns.names import VAGUE, plain, rank
 from upick.files.formats.source import Source
 from upick.files.options import ReadOptions, ask
+from upick.files.orders.layouts import find_layout
 from upick.files.orders.packing import History, pack
+from upick.files.orders.unpicked import UNPICKED_HINTS, drop_unpicked
 from upick.files.report import Sieve
 from upick.files.table import Codes, Column, Table, read_table
 from upick.files.values.dates import UNREADABLE, holds_dates, read_times
 from upick.files.values.identifiers import spell_as_known, undo_number_format
 from upick.files.values.quantities import read_quantities
+from upick.files.values.units import UNIT_HINTS
 
 # From this many orders on, it is no accident that none has a second SKU.
 _MANY_ORDERS = 5
+_HINTS = (*UNPICKED_HINTS, *UNIT_HINTS, "variant")
 
 
 def read_history(
@@ -31,14 +35,18 @@ def read_history(
 ) -> History:
     """Read a path or a binary file. With `only_known`, rows whose SKU is not known are skipped."""
     options, known_skus = options or ReadOptions(), set(known_skus)
-    roles = Roles(("order", "sku"), ("quantity", "date", "time"), options.columns)
-    table = read_table(source, roles, options, known_skus, progress)
+    roles = Roles(("order", "sku"), ("quantity", "date", "time"), options.columns, _HINTS)
+    table = read_table(source, roles, options, known_skus, progress, find_layout)
     _settle_time_column(table, options)
+    _use_variants(table, options)
     sieve = Sieve(table, known_skus)
     skus = spell_as_known(sieve, known_skus)
     orders, above = _read_orders(sieve, skus, known_skus)
     if "order" not in options.columns:
         _check_groups_lines(sieve, orders, skus)
+    if "sku" not in options.columns:
+        _check_holds_skus(sieve, orders, skus)
+    drop_unpicked(sieve, orders, skus, options)
     times = _read_times(sieve, above, options)
     quantities = read_quantities(sieve, options)
     if only_known:
@@ -54,6 +62,37 @@ def _settle_time_column(table: Table, options: ReadOptions) -> None:
         column = table.columns.pop("time")
         if "date" not in options.columns and holds_dates(column):
             table.columns["date"] = column
+
+
+def _use_variants(table: Table, options: ReadOptions) -> None:
+    """A shop's product id is shared by its sizes and colours, which lie in different slots."""
+    products = table.columns["sku"]
+    if "sku" in options.columns or "variant" not in table.hints or not plain(products.name).endswith("id"):
+        return
+    products, variants = products.as_text(), table.hints["variant"][0].as_text()
+    keys, codes = np.unique(products.codes.astype(np.int64) << 32 | variants.codes, return_inverse=True)
+    pairs = [(products.cells[key >> 32], variants.cells[key & 0xFFFFFFFF]) for key in keys.tolist()]
+    own = [variant for _, variant in pairs if variant.strip("0")]
+    if not own:
+        return
+    # Some shops count each product's variants from 1.
+    prefixed = len({*own, *products.cells}) < len(own) + len(products.cells)
+    skus = [(f"{p}-{v}" if prefixed else v) if v.strip("0") else p for p, v in pairs]
+    table.columns["sku"] = Column(products.name, skus, codes.astype(np.int32))
+    table.notes.append(f"Where a line has a variant, its SKU was taken from the column {variants.name!r}.")
+
+
+def _check_holds_skus(sieve: Sieve, orders: Column[str], skus: Column[str]) -> None:
+    """A list of orders without their lines has numbers too, but each belongs to one order."""
+    if rank("order", skus.name) != VAGUE or "quantity" in sieve.table.columns:
+        return
+    rows = int(sieve.kept.sum())
+    if 1 < rows == len(np.unique(orders.codes[sieve.kept])) == len(np.unique(skus.codes[sieve.kept])):
+        cause = (
+            f"The file seems to have no SKUs: the column {skus.name!r} only counts the orders. "
+            "Export the orders with their lines, unless a column does hold SKUs."
+        )
+        raise ask("missing_column", cause, "sku_column", sieve.table.labels)
 
 
 def _read_orders(sieve: Sieve, skus: Column[str], known_skus: Collection[str]) -> tuple[Column[str], Codes]:

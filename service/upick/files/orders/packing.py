@@ -15,12 +15,15 @@ from upick.files.values.quantities import MAX_QUANTITY
 if TYPE_CHECKING:
     from upick.engine import Demand
 
+# An order number that returns after more days than these is another order's.
+REUSE_DAYS = 56
+
 
 @dataclass(frozen=True, eq=False)
 class History:
     """Orders, oldest first and then as in the file, packed as in `Demand`.
 
-    `times` are seconds since 1970, or None if the file has no dates.
+    `times` are seconds since 1970, or None if the file has no dates. An id may occur again, months later.
     """
 
     order_ids: list[str]
@@ -44,10 +47,13 @@ def pack(
 ) -> History:
     order_ids, orders = _renumber(order_column, sieve.kept)
     skus, items = _renumber(sku_column, sieve.kept)
-    times = None if row_times is None else _order_times(sieve, orders, len(order_ids), row_times)
+    times = None
+    if row_times is not None:
+        order_ids, orders = _part_reused(sieve, order_ids, orders, row_times[sieve.kept])
+        times = _order_times(sieve, orders, len(order_ids), row_times)
     preview: list[dict[str, object]] = [
         {
-            "row": sieve.table.first_row + row,
+            "row": sieve.table.row_number(row),
             "order_id": order_column[row],
             "sku": sku_column[row],
             "quantity": int(units[row]),
@@ -76,6 +82,28 @@ def _renumber(column: Column[str], kept: Mask) -> tuple[list[str], Codes]:
     places = np.zeros(len(column.cells), np.int32)
     places[used] = np.arange(len(used))
     return np.array(column.cells, object)[used].tolist(), places[codes]
+
+
+def _part_reused(sieve: Sieve, ids: list[str], orders: Codes, times: Whole) -> tuple[list[str], Codes]:
+    """Where an order number returns after a long gap, another order starts."""
+    earliest = np.full(len(ids), MISSING)
+    np.minimum.at(earliest, orders, times)
+    dated = times != MISSING
+    if not (dated & (times - earliest[orders] > REUSE_DAYS * DAY)).any():
+        return ids, orders
+    above = np.maximum.accumulate(np.where(dated, np.arange(len(times)), 0))
+    times = np.where(dated[above] & (orders[above] == orders), times[above], earliest[orders])
+    sequence = np.lexsort((times, orders))
+    is_next = np.diff(orders[sequence], prepend=-1) != 0
+    returns = ~is_next & (np.diff(times[sequence], prepend=0) > REUSE_DAYS * DAY)
+    rows = np.zeros(sieve.table.size, bool)
+    rows[np.flatnonzero(sieve.kept)[sequence[returns]]] = True
+    sieve.note(
+        rows, f"An order number that returns after more than {REUSE_DAYS} days was taken as another order"
+    )
+    parted = np.empty_like(orders)
+    parted[sequence] = np.cumsum(is_next | returns) - 1
+    return [ids[order] for order in orders[sequence[is_next | returns]].tolist()], parted
 
 
 def _order_times(sieve: Sieve, orders: Codes, count: int, row_times: Whole) -> Whole | None:

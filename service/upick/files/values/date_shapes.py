@@ -3,19 +3,20 @@
 import re
 import string
 
+# Beyond English and German, these are model-made.
 _MONTH_NAMES = (
-    "jan january januar jän jänner",
-    "feb february februar",
-    "mar march mär mrz märz maerz",
-    "apr april",
-    "may mai",
-    "jun june juni",
-    "jul july juli",
-    "aug august",
-    "sep sept september",
-    "oct october okt oktober",
-    "nov november",
-    "dec december dez dezember",
+    "jan january januar jän jänner janv janvier ene enero gen gennaio januari sty stycznia janeiro",
+    "feb february februar févr fév février febrero febbraio februari lut lutego fev fevereiro",
+    "mar march mär mrz märz maerz mars marzo mrt maart marca março",
+    "apr april avr avril abr abril aprile kwi kwietnia",
+    "may mai mayo mag maggio mei maj maja maio",
+    "jun june juni juin junio giu giugno cze czerwca junho",
+    "jul july juli juil juillet julio lug luglio lip lipca julho",
+    "aug august août ago agosto augustus sie sierpnia",
+    "sep sept september septembre septiembre set settembre wrz września setembro",
+    "oct october okt oktober octobre octubre ott ottobre paź października out outubro",
+    "nov november novembre noviembre lis listopada novembro",
+    "dec december dez dezember déc décembre dic diciembre dicembre gru grudnia dezembro",
 )
 MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 # Hours ahead of UTC. Abbreviations that mean several things, such as CST and IST, are left out.
@@ -47,7 +48,7 @@ _CLOCK = (
 )
 _PACKED_CLOCK = "(?P<hour>99)(?P<minute>99)(?P<second>99)?"
 _ZONE = rf" ?(?P<zone>{'|'.join(ZONES)})?(?: ?(?P<sign>[-+])(?P<zone_hours>99?)(?::?(?P<zone_minutes>99))?)?"
-_TIME = rf"(?:(?:t|_|,? +(?:at |um |- )?){_CLOCK}{_ZONE}|z)?"
+_TIME = rf"(?:(?:t|_|,? +(?:at |um |à |om |- )?){_CLOCK}{_ZONE}|z)?"
 _YEAR = "(?P<year>9999|99)"
 _DAY = r"(?P<day>99?)(?:st|nd|rd|th|\.)?"
 
@@ -56,7 +57,7 @@ _DATES = [
     for spelling in (
         rf"(?P<year>9999)[-/.年] ?(?P<month>99?)[-/.月] ?(?P<day>99?)[.日]?{_TIME}",
         rf"(?P<first>99?)(?P<mark>[-/.]) ?(?P<middle>99?)(?P=mark) ?{_YEAR}\.?{_TIME}",
-        rf"{_DAY}[- /]?{_NAME}\.?,?[- /]?{_YEAR}{_TIME}",
+        rf"{_DAY}(?: de |[- /])?{_NAME}\.?,?(?: de |[- /])?{_YEAR}{_TIME}",
         rf"{_NAME}\.?[- /]{_DAY},?[- /]{_YEAR}{_TIME}",
         rf"(?P<year>9999)[- /]{_NAME}[- /](?P<day>99?){_TIME}",
         rf"(?P<year>9999)(?P<month>99)(?P<day>99)(?:\.9)?{_TIME}",

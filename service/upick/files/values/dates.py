@@ -47,7 +47,7 @@ def read_times(
     parts = _read_parts(texts)
     days = parts.days[settle_order(table, dates, parts.days, order)]
     failed = np.flatnonzero(days < 0)
-    marks = [MISSING if _NOTHING.fullmatch(texts[code]) else UNREADABLE for code in failed]
+    marks = [MISSING if is_no_date(texts[code]) else UNREADABLE for code in failed]
     local, offsets = days * np.int64(DAY) + parts.seconds, parts.offsets
     del parts, days
     if times is None:
@@ -61,6 +61,11 @@ def read_times(
     known += np.where(known % DAY == 0, _times_of_day(times)[times.codes[dated]], 0)
     local[dated] = known - _offsets_in(timezone, known, offsets[dates.codes[dated]])
     return local
+
+
+def is_no_date(text: str) -> bool:
+    """Whether the text is one of the ways to write a blank date."""
+    return _NOTHING.fullmatch(text) is not None
 
 
 def holds_dates(column: Column[Cell]) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from upick.files.cells import Cell, text_of
+from upick.files.columns.names import unaccented
 from upick.files.options import DecimalMark, ask
 from upick.files.table import Column, Table
 
@@ -23,7 +24,7 @@ _PLAIN = str.maketrans({"−": "-", "–": "-", "’": "'", "×": "x", "ü": "ue
 # Columns whose spelling says how the file writes numbers. Versions and line numbers such as 1.2 do not.
 _MEASURE = re.compile(
     "(?i)price|preis|amount|betrag|total|summe|cost|kosten|value|wert|umsatz"
-    "|weight|gewicht|volum|qty|quantity|menge"
+    "|weight|gewicht|volum|qty|quantity|menge|prix|montant|precio|importe|prezzo|prijs|bedrag|cena|preço"
 )
 
 
@@ -55,7 +56,7 @@ def _readings(cell: Cell) -> dict[DecimalMark, Number]:
     if isinstance(cell, int | float):
         value = Decimal(f"{cell:.15g}" if isinstance(cell, float) else cell)
         return dict.fromkeys(_SPELLINGS, Number(value)) if value.is_finite() else {}
-    text = unicodedata.normalize("NFKC", text_of(cell)).translate(_PLAIN)
+    text = unaccented(unicodedata.normalize("NFKC", text_of(cell)).translate(_PLAIN))
     if len(text) > 60 or not (match := _NUMBER.fullmatch(text)):
         return {}
     sign = "-" if match["open"] or match["minus"] or match["sign"] == "-" else ""

@@ -1,23 +1,26 @@
 """Quantities: whole units, more than none."""
 
-import re
-
 import numpy as np
 
 from upick.files.options import ReadOptions, ask
 from upick.files.report import Sieve
 from upick.files.table import Codes
 from upick.files.values.numbers import Number, read_numbers
+from upick.files.values.units import in_pieces
+from upick.files.values.words import means
 
 MAX_QUANTITY = 1_000_000_000
-_PIECES = re.compile("x?|pcs?|pce|pieces?|ea|each|units?|nos|st|stc?k|stueck")
 # A few returns may outnumber the sales of a small file. This many are a ledger's way of writing sales.
 _MANY_RETURNS = 20
 
 
 def count_of(number: Number | None) -> float:
     """NaN unless the number counts pieces, and not absurdly many."""
-    if number is None or not _PIECES.fullmatch(number.unit) or abs(number.value) > MAX_QUANTITY:
+    if (
+        number is None
+        or (number.unit and not means(number.unit, "piece"))
+        or abs(number.value) > MAX_QUANTITY
+    ):
         return np.nan
     return float(number.value)
 
@@ -43,5 +46,7 @@ def read_quantities(sieve: Sieve, options: ReadOptions) -> Codes:
         )
         raise ask("negative_quantities", cause, "quantity_sign", ["negative", "positive"])
     sieve.drop("not_positive", units <= 0, column)
-    sieve.drop("not_whole", units % 1 != 0, column)
+    units = in_pieces(sieve, units, options)
+    sieve.drop("bad_quantity", units > MAX_QUANTITY, column)
+    sieve.drop("not_whole", (units % 1 != 0) | (units < 1), column)
     return np.where(sieve.kept, units, 0).astype(np.int32)

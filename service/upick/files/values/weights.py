@@ -9,16 +9,17 @@ import numpy as np
 from upick.files.cells import text_of
 from upick.files.columns.names import KILOGRAMS
 from upick.files.options import ReadOptions, WeightUnit, ask
-from upick.files.report import Sieve
+from upick.files.report import REASONS, Sieve
 from upick.files.table import Mask
 from upick.files.values.numbers import read_numbers
 
 _HEAVIEST = 1_000_000
+_NOBODY_CARRIES = 100
 _CHOICES = get_args(WeightUnit)
 
 
 def read_weights(sieve: Sieve, options: ReadOptions) -> list[float | None]:
-    """Each row's weight; None where its cell is blank. Rows with anything else are dropped."""
+    """Each row's weight; None where its cell is blank or cannot be read."""
     table = sieve.table
     column = sieve.in_use(table.columns["weight"])
     numbers = read_numbers(table, column, options.decimal)
@@ -42,17 +43,41 @@ def read_weights(sieve: Sieve, options: ReadOptions) -> list[float | None]:
         bare = table.cite(column, int(column.codes[np.argmax(assumed)]))
         cause = f"The weight {bare} has no unit, while others in its column are not in kilograms."
         raise ask("ambiguous_unit", cause, "weight_unit", _CHOICES)
+    _check_plausible(sieve, weights, assumed, options)
     missing = np.array([weight is None for weight in weights], bool)
-    sieve.drop("bad_weight", missing & column.filled(), column)
+    sieve.note_unread(missing & column.filled(), column, REASONS["bad_weight"])
     sieve.note(missing, "Where the weight is blank, a new item weighs 1 kg and a known one stays as it is")
     sieve.note(assumed, "A weight without a unit was taken as kilograms; if that is wrong, set weight_unit")
     return weights
 
 
+def _check_plausible(sieve: Sieve, weights: list[float | None], assumed: Mask, options: ReadOptions) -> None:
+    """Grams that are taken for kilograms make every piece a load of its own, and zeros make none."""
+    name = sieve.table.columns["weight"].name
+    given = np.array([weight for weight in weights if weight is not None])
+    if not len(heavy := given[given > 0]):
+        if len(given):
+            sieve.notes.append(
+                f"All weights in the column {name!r} are 0. With no weights, no load is ever full."
+            )
+        return
+    # One or two heavy items may be just that.
+    all_heavy = len(heavy) > 2 and heavy.min() > options.carry_capacity
+    if all_heavy or np.median(heavy) > max(options.carry_capacity, _NOBODY_CARRIES):
+        typical = f"{np.median(heavy):,.0f} kg"
+        if assumed.any():
+            cause = (
+                f"The column {name!r} states no unit. In kilograms, a typical item would weigh {typical}, "
+                "which no picker could carry."
+            )
+            raise ask("ambiguous_unit", cause, "weight_unit", _CHOICES)
+        sieve.notes.append(f"A typical item weighs {typical}, which is more than a picker carries.")
+
+
 def _unit_in(heading: str) -> str | None:
     heading = re.sub("(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", heading)).lower()
     known = (word for word in re.findall(r"[^\W_]+", heading) if word in KILOGRAMS)
-    joined = re.search("(?:weight|gewicht)(?:in)?(kg|g|grams|gramm|lbs?|oz)$", heading)
+    joined = re.search("(?:weight|gewicht|poids|peso|waga)(?:in)?(kg|g|grams|gramm|lbs?|oz)$", heading)
     return next(known, joined[1] if joined else None)
 
 

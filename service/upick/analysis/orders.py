@@ -1,13 +1,16 @@
 """The orders of one export or several."""
 
+import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain, pairwise, repeat
 
 import numpy as np
 
 from upick.engine import Demand
 from upick.engine.arrays import Ints
-from upick.files import History
+from upick.files import REUSE_DAYS, History
 from upick.history.timeline import in_time_order
 
 
@@ -23,16 +26,34 @@ def merge(histories: Sequence[History]) -> Orders:
     """As in an import, a later file's line replaces an earlier one, so overlapping exports count once."""
     if len(histories) == 1:
         return _in_sequence(histories[0].demand, histories[0].times)
-    lines: dict[str, dict[str, int]] = {}
-    placed: dict[str, int] = {}
+    reuses = _reuses(histories)
+    lines: dict[tuple[str, int], dict[str, int]] = {}
+    placed: dict[tuple[str, int], int] = {}
     for history in histories:
         demand = history.demand
-        for number, order_id in enumerate(history.order_ids):
-            lines.setdefault(order_id, {}).update(demand.order(number))
+        dates = repeat(math.inf) if history.times is None else history.times.tolist()
+        keys = [
+            (id_, bisect_right(reuses.get(id_, ()), date))
+            for id_, date in zip(history.order_ids, dates, strict=False)
+        ]
+        for number, key in enumerate(keys):
+            lines.setdefault(key, {}).update(demand.order(number))
         if history.times is not None:
-            placed.update(zip(history.order_ids, history.times.tolist(), strict=True))
-    times = np.array([placed[order_id] for order_id in lines]) if len(placed) == len(lines) else None
+            placed.update(zip(keys, history.times.tolist(), strict=True))
+    times = np.array([placed[key] for key in lines]) if len(placed) == len(lines) else None
     return _in_sequence(Demand.from_orders(lines.values()), times)
+
+
+def _reuses(histories: Sequence[History]) -> dict[str, list[int]]:
+    """The times at which each order number returned, months later, as another order's."""
+    dated = (
+        zip(each.order_ids, each.times.tolist(), strict=True) for each in histories if each.times is not None
+    )
+    reuses: dict[str, list[int]] = {}
+    for (before, then), (order_id, time) in pairwise(sorted(chain.from_iterable(dated))):
+        if order_id == before and time - then > REUSE_DAYS * 86_400:
+            reuses.setdefault(order_id, []).append(time)
+    return reuses
 
 
 def _in_sequence(demand: Demand, times: Ints | None) -> Orders:

@@ -1,7 +1,6 @@
 """`upick analyze`. It reads files and writes a report, with no server and no database."""
 
 import math
-import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import fields, replace
@@ -12,25 +11,24 @@ import typer
 from pydantic import ValidationError
 
 from upick.cli import imports as reading
+from upick.cli.file_options import names_of, takes, with_flags
 from upick.cli.terminal import announce_compiling, out, plain, progress_bar
 from upick.errors import Problem, SetupError
+from upick.history.options import HistoryOptions, ItemOptions
 from upick.zones.schemas import FloorPlanRequest, ZoneRequest
 
 if TYPE_CHECKING:
     from upick.analysis.schemas import Analysis
-    from upick.files import History, ItemList, ReadOptions
+    from upick.files import History, ItemList
 
 Read = TypeVar("Read", "History", "ItemList")
 
 _ZONE = ZoneRequest(side_columns=8, end_columns=6)
-_ORDER_OPTIONS = (
-    *("order_column", "sku_column", "quantity_column", "date_column", "time_column"),
-    *("date_order", "decimal", "quantity_sign", "sheet", "encoding"),
-)
-_ITEM_OPTIONS = (
-    *("item_sku_column", "name_column", "weight_column", "weight_unit_column", "units_per_stillage_column"),
-    *("slot_column", "weight_unit", "item_decimal", "item_sheet", "item_encoding"),
-)
+_ORDER_OPTIONS = names_of(HistoryOptions, without=("dry_run", "create_items"))
+_ITEM_OPTIONS = {
+    name: f"item_{name}" if name in _ORDER_OPTIONS else name
+    for name in names_of(ItemOptions, without=("dry_run", "plan_moves"))
+}
 # These notes say what an import would store. The report has its own words for both cases.
 _ON_STORING = ("No date column", "No weight column")
 
@@ -49,6 +47,8 @@ def _positive(value: float | None) -> float | None:
     return value
 
 
+@takes(ItemOptions, _ITEM_OPTIONS, "Reading the item list")
+@takes(HistoryOptions, _ORDER_OPTIONS, "Reading the orders")
 def analyze(
     orders: reading.Files,
     output: Annotated[
@@ -93,29 +93,10 @@ def analyze(
     orders_per_day: Annotated[float | None, _rate("By default, told from the dates.")] = None,
     working_days: Annotated[int, _rate("In a year.")] = 250,
     effort: Annotated[float, _rate("Scales the search. 0.1 gives a quick look.")] = 1.0,
-    order_column: reading.ColumnName = None,
-    sku_column: reading.ColumnName = None,
-    quantity_column: reading.ColumnName = None,
-    date_column: reading.ColumnName = None,
-    time_column: reading.ColumnName = None,
-    date_order: reading.DateOrder = None,
-    decimal: reading.DecimalMark = None,
-    quantity_sign: reading.QuantitySign = None,
-    sheet: reading.Sheet = None,
-    encoding: reading.Encoding = None,
-    item_sku_column: reading.ColumnName = None,
-    name_column: reading.ColumnName = None,
-    weight_column: reading.ColumnName = None,
-    weight_unit_column: reading.ColumnName = None,
-    units_per_stillage_column: reading.ColumnName = None,
-    slot_column: reading.ColumnName = None,
-    weight_unit: reading.WeightUnit = None,
-    item_decimal: reading.DecimalMark = None,
-    item_sheet: reading.Sheet = None,
-    item_encoding: reading.Encoding = None,
+    **on_reading: Any,
 ) -> None:
     """Say what better slotting would save, from exports of order lines. It needs no server."""
-    given = dict(locals())
+    given = dict(locals()) | on_reading
     from upick.analysis.inputs import Inputs
     from upick.analysis.report import render
     from upick.analysis.run import analyse
@@ -160,15 +141,6 @@ def _flag(name: str) -> str:
     return "--" + name.replace("_", "-").replace("blocked-slots", "blocked-slot")
 
 
-def _with_flags(text: str, flags: Mapping[str, str]) -> str:
-    """Spell the API's names as flags. A plain word counts only after "set", and quoted text not at all."""
-
-    def spell(found: re.Match[str]) -> str:
-        return _flag(flags[found[0]]) if found[0] in flags else found[0]
-
-    return re.sub(r"(?<!\w)'[^']*'|\b[a-z]+(?:_[a-z]+)+\b|(?<=[Ss]et )[a-z]+\b", spell, text)
-
-
 def _zone_request(given: Mapping[str, Any]) -> ZoneRequest:
     zone = {name: given[name] for name in ZoneRequest.model_fields if given.get(name) is not None}
     if "floor_plan" not in zone:
@@ -194,25 +166,24 @@ def _read_floor_plan(file: Path) -> FloorPlanRequest:
         raise SetupError(f"{file.name}: {'.'.join(map(str, fault['loc']))} {fault['msg']}.") from None
 
 
-def _read_options(given: Mapping[str, Any]) -> "ReadOptions":
+def _read(
+    reader: Callable[..., Read],
+    file: Path,
+    flags: Mapping[str, str],
+    given: Mapping[str, Any],
+    **known: object,
+) -> Read:
     from upick.files import ReadOptions
 
-    chosen = {name: value for name, value in given.items() if value is not None}
-    columns = {n.removesuffix("_column"): chosen.pop(n) for n in list(chosen) if n.endswith("_column")}
-    return ReadOptions(columns, **chosen)
-
-
-def _read(
-    reader: Callable[..., Read], file: Path, names: tuple[str, ...], given: Mapping[str, Any], **known: object
-) -> Read:
-    flags = {name.removeprefix("item_"): name for name in names}
-    options = _read_options({option: given[name] for option, name in flags.items()})
+    options = ReadOptions.of(
+        {option: given[name] for option, name in flags.items()} | {"carry_capacity": given["carry_capacity"]}
+    )
     try:
         with progress_bar(f"Reading {file.name}") as progress:
             found = reader(file, options, progress=progress, **known)
     except Problem as error:
-        raise Problem(error.status, error.code, f"{file.name}: {_with_flags(error.detail, flags)}") from None
-    notes = [_with_flags(note, flags) for note in found.report.notes if not note.startswith(_ON_STORING)]
+        raise Problem(error.status, error.code, f"{file.name}: {with_flags(error.detail, flags)}") from None
+    notes = [with_flags(note, flags) for note in found.report.notes if not note.startswith(_ON_STORING)]
     return replace(found, report=replace(found.report, notes=notes))
 
 
@@ -223,7 +194,9 @@ def _refusals_with_flags(given: Mapping[str, Any]) -> Iterator[None]:
     try:
         yield
     except (InputError, Problem) as error:
-        detail = _with_flags(error.detail, {name: name for name in given})
+        detail = with_flags(
+            error.detail, {name: name.replace("blocked_slots", "blocked_slot") for name in given}
+        )
         if error.code in ("unknown_slot", "slot_taken") and given["items"]:
             detail += (
                 " Check --side-columns and --end-columns, give your own codes with --floor-plan, or leave "

@@ -1,16 +1,17 @@
 """`upick import`. It sends files to a running service, and shows what was made of them."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 from uuid import UUID
 
 import typer
 
+from upick.cli.file_options import names_of, takes, with_flags
 from upick.cli.terminal import DEFAULT_URL, Key, Url, connected, out, plain, progress_bar
 from upick.errors import Problem
+from upick.history.options import HistoryOptions, ItemOptions
 
 if TYPE_CHECKING:
     from upick.files import Report
@@ -21,43 +22,19 @@ app = typer.Typer(no_args_is_help=True, help="Import order history and item list
 File = Annotated[Path, typer.Argument(exists=True, dir_okay=False, help="CSV, TSV, xlsx or JSON.")]
 Files = Annotated[list[Path], typer.Argument(exists=True, dir_okay=False, help="CSV, TSV, xlsx or JSON.")]
 Zone = Annotated[str, typer.Option(help="The zone's name.")]
-DryRun = Annotated[bool, typer.Option("--dry-run", help="Say what would be done, and store nothing.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the service's answer as JSON.")]
-ColumnName = Annotated[str | None, typer.Option(help="The column's name; 'none' leaves it unused.")]
-Sheet = Annotated[str | None, typer.Option(help="The workbook's sheet, where several would do.")]
-Encoding = Annotated[str | None, typer.Option(help="Such as cp1250, where the file does not show it.")]
-DecimalMark = Annotated[Literal["point", "comma"] | None, typer.Option(help="Settles what 1,250 means.")]
-DateOrder = Annotated[
-    Literal["dmy", "mdy", "ymd"] | None, typer.Option(help="Settles what 03/04/2026 means.")
-]
-QuantitySign = Annotated[Literal["positive", "negative"] | None, typer.Option(help="The sign of a sale.")]
-WeightUnit = Annotated[Literal["kg", "g", "lb", "oz"] | None, typer.Option(help="For weights without one.")]
+
+_HISTORY, _ITEMS = names_of(HistoryOptions), names_of(ItemOptions)
+_SLOT_CHANGES_LISTED = 50
 
 
 @app.command()
+@takes(HistoryOptions, _HISTORY, "Reading the file")
 def history(
-    files: Files,
-    zone: Zone,
-    create_items: Annotated[
-        bool, typer.Option("--create-items", help="Add unknown SKUs as items, rather than skip their rows.")
-    ] = False,
-    dry_run: DryRun = False,
-    order_column: ColumnName = None,
-    sku_column: ColumnName = None,
-    quantity_column: ColumnName = None,
-    date_column: ColumnName = None,
-    time_column: ColumnName = None,
-    date_order: DateOrder = None,
-    decimal: DecimalMark = None,
-    quantity_sign: QuantitySign = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
-    as_json: AsJson = False,
-    url: Url = DEFAULT_URL,
-    key: Key = None,
+    files: Files, zone: Zone, as_json: AsJson = False, url: Url = DEFAULT_URL, key: Key = None, **given: Any
 ) -> None:
     """Import order lines. Each file is an import of its own."""
-    options = _service_options(locals())
+    options = _chosen(given)
     with connected(url, key) as client:
         for file in files:
             with _refusals_of(file), progress_bar(f"Importing {file.name}") as progress:
@@ -71,27 +48,12 @@ def history(
 
 
 @app.command()
+@takes(ItemOptions, _ITEMS, "Reading the file")
 def items(
-    file: File,
-    zone: Zone,
-    dry_run: DryRun = False,
-    sku_column: ColumnName = None,
-    name_column: ColumnName = None,
-    barcode_column: ColumnName = None,
-    weight_column: ColumnName = None,
-    weight_unit_column: ColumnName = None,
-    units_per_stillage_column: ColumnName = None,
-    slot_column: ColumnName = None,
-    weight_unit: WeightUnit = None,
-    decimal: DecimalMark = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
-    as_json: AsJson = False,
-    url: Url = DEFAULT_URL,
-    key: Key = None,
+    file: File, zone: Zone, as_json: AsJson = False, url: Url = DEFAULT_URL, key: Key = None, **given: Any
 ) -> None:
-    """Import an item list: SKU, name, barcode, unit weight, units per stillage and slot."""
-    options = _service_options(locals())
+    """Import an item list: SKU, name, barcodes, unit weight, units per stillage and slot."""
+    options = _chosen(given)
     with (
         connected(url, key) as client,
         _refusals_of(file),
@@ -125,16 +87,9 @@ def _count(number: int, thing: str) -> str:
     return f"{number:,} {thing}{'s' * (number != 1)}"
 
 
-def _service_options(arguments: dict[str, Any]) -> dict[str, Any]:
-    own = ("file", "files", "zone", "as_json", "url", "key")
-    return {name: value for name, value in arguments.items() if name not in own}
-
-
-def with_flag(detail: str, option: object) -> str:
-    """A refusal's words, with the option that settles it spelt as on the command line."""
-    if not isinstance(option, str):
-        return detail
-    return re.sub(rf"(?<=[Ss]et ){option}\b", "--" + option.replace("_", "-"), detail)
+def _chosen(given: dict[str, Any]) -> dict[str, Any]:
+    """Options that were not given are not sent, since an older service may not know them."""
+    return {name: value for name, value in given.items() if value not in (None, False)}
 
 
 @contextmanager
@@ -146,7 +101,7 @@ def _refusals_of(file: Path) -> Iterator[None]:
     except Unavailable:
         raise
     except UpickError as error:
-        detail = with_flag(error.detail, error.problem.get("option"))
+        detail = with_flags(error.detail, _HISTORY | _ITEMS)
         raise Problem(error.status, error.code, f"{file.name}: {detail}") from None
 
 
@@ -157,6 +112,14 @@ def _show(report: "FileReport", taken: str, as_json: bool) -> None:
     new = f", adding {_count(report.created_items, 'new item')}" if report.created_items else ""
     out.print(f"{'Would import' if report.dry_run else 'Imported'} {taken}{new}.")
     show_reading(report)
+    if report.slot_changes:
+        out.print(
+            f"{'Would change' if report.dry_run else 'Changed'} the slots of {_count(len(report.slot_changes), 'item')}:"
+        )
+    for change in report.slot_changes[:_SLOT_CHANGES_LISTED]:
+        out.print(plain(f"  {change.sku}: {change.previous_slot or 'no slot'} → {change.slot or 'no slot'}"))
+    if rest := report.slot_changes[_SLOT_CHANGES_LISTED:]:
+        out.print(f"  and {len(rest):,} more, which --json lists.")
     if report.import_id:
         out.print(f"To take it back: upick import undo {report.import_id}")
 
@@ -168,6 +131,7 @@ def show_reading(report: "FileReport | Report") -> None:
     out.print(plain("Columns: " + ", ".join(f"{role} = {name!r}" for role, name in report.columns.items())))
     for reason, count in report.skipped.items():
         rows = ", ".join(str(example.row) for example in report.examples if example.reason == reason)
-        out.print(f"Skipped {count:,} × {reason} ({REASONS.get(reason, 'see the docs')}), as in row {rows}.")
+        cause = with_flags(REASONS.get(reason, "see the docs"), _HISTORY)
+        out.print(f"Skipped {count:,} × {reason} ({cause}), as in row {rows}.")
     for note in report.notes:
-        out.print(plain(note))
+        out.print(plain(with_flags(note, _HISTORY | _ITEMS)))

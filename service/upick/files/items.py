@@ -29,7 +29,7 @@ _OPTIONAL = (
 _OWN_NAMES = {*map(plain, _OPTIONAL), "sku", "unitweight", "unitweightkg", "weightkg", "movesfrom"}
 MAX_ITEM_ROWS = 500_000
 _HIGHEST_LEVEL = 100
-_MOST_BARCODES = 20
+_MOST_BARCODES = 101
 _CONFLICTS_LISTED = 10
 
 Item = dict[str, Any]
@@ -100,7 +100,9 @@ def _read_fields(sieve: Sieve, options: ReadOptions) -> dict[str, Sequence[objec
             texts = _read_texts(sieve, role, MAX_NAME_LENGTH if role == "name" else MAX_TEXT_LENGTH)
             fields[role] = list(map(_slot, texts)) if role == "slot" else texts
     if listed := [
-        _read_texts(sieve, role, MAX_NAME_LENGTH) for role in ("barcode", "barcodes") if role in columns
+        _read_texts(sieve, role, _MOST_BARCODES * MAX_TEXT_LENGTH)
+        for role in ("barcode", "barcodes")
+        if role in columns
     ]:
         fields["barcodes"] = [_barcodes("|".join(texts)) for texts in zip(*listed, strict=True)]
     if "weight" in columns:
@@ -142,9 +144,9 @@ def _barcodes(text: str) -> list[str]:
 
 
 def _with_barcode(item: Item) -> Item:
-    """The first barcode is the item's own. All are listed only where there are several."""
+    """The first barcode is the item's own. `barcodes` holds any further ones."""
     if codes := list(dict.fromkeys(item.pop("barcodes", ())))[:_MOST_BARCODES]:
-        item |= {"barcode": codes[0], "barcodes": codes} if codes[1:] else {"barcode": codes[0]}
+        item |= {"barcode": codes[0], "barcodes": codes[1:]} if codes[1:] else {"barcode": codes[0]}
     return item
 
 

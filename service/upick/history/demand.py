@@ -1,10 +1,12 @@
 """A zone's demand: its imported orders and its routes, each order once.
 
 An order has a version for each import, and route, that holds it. The latest version gives the order's time,
-and each SKU's quantity comes from the latest version that has the SKU.
+and each SKU's quantity comes from the latest version that has the SKU. A number that returns months
+later is another order, and a version without a date belongs to the last order of its number.
 """
 
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ from upick.db.database import allow_long_work, driver_connection, take_turns
 from upick.engine import Demand
 from upick.engine.arrays import Ints
 from upick.engine.demand.cutting import keep_lines, order_of_lines
+from upick.files import REUSE_DAYS
 from upick.history import queries
 from upick.history.timeline import GAP_COUNTS_AS, days_spanned, in_time_order, longest_break
 from upick.zones.records import StoredZone
@@ -32,6 +35,12 @@ _VERSIONS = """
         UNION ALL
         SELECT order_id, created_at, created_at, NULL, number, item_ids, quantities, false
         FROM routes WHERE zone_id = %(zone)s AND status <> 'cancelled'
+    ), gaps AS (
+        SELECT *, NOT undated AND ordered_at - lag(ordered_at) OVER by_time > %(reuse)s AS is_reused
+        FROM sources WINDOW by_time AS (PARTITION BY order_id ORDER BY undated, ordered_at)
+    ), uses AS (
+        SELECT *, count(*) FILTER (WHERE is_reused) OVER (PARTITION BY order_id ORDER BY undated, ordered_at) AS reuses
+        FROM gaps
     ), versions AS (
         SELECT import_number, position, item_ids, quantities, undated,
                row_number() OVER latest AS age,
@@ -39,8 +48,8 @@ _VERSIONS = """
                first_value(created_at) OVER latest AS order_stored,
                first_value(position) OVER latest AS order_position,
                lag(item_ids) OVER latest @> item_ids AS covered
-        FROM sources
-        WINDOW latest AS (PARTITION BY order_id ORDER BY created_at DESC ROWS UNBOUNDED PRECEDING)
+        FROM uses
+        WINDOW latest AS (PARTITION BY order_id, reuses ORDER BY created_at DESC ROWS UNBOUNDED PRECEDING)
     ), pauses AS (
         SELECT order_time,
                coalesce(lag(order_time) OVER (ORDER BY order_time DESC) - order_time, '0') AS pause
@@ -128,6 +137,7 @@ def _ask(connection: sa.Connection, statement: str, zone: StoredZone, days: int)
     values = {
         "zone": zone.id,
         "days": days,
+        "reuse": timedelta(days=REUSE_DAYS),
         "longest_break": longest_break(zone.history_days),
         "gap": GAP_COUNTS_AS,
     }

@@ -6,14 +6,13 @@ from fastapi import APIRouter, Query, Request
 from upick.api.context import Db, Paged, ZoneInPath
 from upick.history import queries, service, uploads
 from upick.history.correlations import read_correlations, recompute_correlations
+from upick.history.options import HistoryOptions, ItemOptions
 from upick.history.schemas import (
     CorrelationQuery,
     Correlations,
-    HistoryOptions,
     HistoryReport,
     ImportAnswer,
     ImportList,
-    ItemOptions,
     ItemReport,
 )
 from upick.keys.access import Planner, PlannerOrWms, check_zone

@@ -32,6 +32,11 @@ def item_ids(connection: sa.Connection, zone_id: int) -> dict[str, int]:
     return {row.sku: row.id for row in connection.execute(statement)}
 
 
+def barcodes(connection: sa.Connection, zone_id: int) -> dict[str, list[str]]:
+    statement = sa.select(items.c.sku, items.c.barcode, items.c.barcodes).where(items.c.zone_id == zone_id)
+    return {row.sku: [row.barcode, *row.barcodes] for row in connection.execute(statement)}
+
+
 def insert_import(connection: sa.Connection, **values: object) -> tuple[int, datetime]:
     """Its number and its time. That is the clock's, since the transaction may have waited for its turn."""
     statement = imports.insert().values(created_at=sa.func.clock_timestamp(), **values)

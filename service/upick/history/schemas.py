@@ -1,63 +1,25 @@
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Literal
 from uuid import UUID
 
 from pydantic import ConfigDict, Field
 
-from upick.api.fields import Answer, BlankIsNone, LongText, Request, Text
+from upick.api.fields import Answer, Request
+from upick.history.options import Option
 
 ImportKind = Literal["history", "items"]
-Option = Annotated[Text | None, BlankIsNone]
-ColumnName = Annotated[
-    Option, Field(description="The column's name, where it is not recognised. `none` leaves it unused.")
-]
-
-
-class FileOptions(Request):
-    dry_run: bool = Field(default=False, description="Answer as the real run would, and store nothing.")
-    filename: Annotated[LongText | None, BlankIsNone] = Field(
-        default=None, description="Shown in the list of imports."
-    )
-    sheet: Option = Field(default=None, description="The workbook's sheet, where several would do.")
-    encoding: Option = Field(default=None, description="Such as `cp1250`, where the file does not show it.")
-    decimal: Annotated[Literal["point", "comma"] | None, BlankIsNone] = Field(
-        default=None, description="The decimal mark, where the file does not show what `1,250` means."
-    )
-    sku_column: ColumnName = None
-
-
-class HistoryOptions(FileOptions):
-    create_items: bool = Field(
-        default=False, description="Add unknown SKUs as unslotted items. Otherwise their rows are skipped."
-    )
-    order_column: ColumnName = None
-    quantity_column: ColumnName = None
-    date_column: ColumnName = None
-    time_column: ColumnName = None
-    date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, BlankIsNone] = Field(
-        default=None, description="Where the dates do not show whether the day or the month comes first."
-    )
-    quantity_sign: Annotated[Literal["positive", "negative"] | None, BlankIsNone] = Field(
-        default=None, description="`negative` for a ledger that writes sales as negative quantities."
-    )
-
-
-class ItemOptions(FileOptions):
-    name_column: ColumnName = None
-    barcode_column: ColumnName = None
-    weight_column: ColumnName = None
-    weight_unit_column: ColumnName = None
-    units_per_stillage_column: ColumnName = None
-    slot_column: ColumnName = None
-    weight_unit: Annotated[Literal["kg", "g", "lb", "oz"] | None, BlankIsNone] = Field(
-        default=None, description="The unit of weights that have none in or beside their cell."
-    )
 
 
 class SkippedRow(Answer):
     reason: str
     row: int = Field(description="As a spreadsheet numbers it. In JSON, the line's place, from 1.")
     value: str
+
+
+class SlotChange(Answer):
+    sku: str
+    previous_slot: str | None
+    slot: str | None
 
 
 class FileReport(Answer):
@@ -72,6 +34,9 @@ class FileReport(Answer):
     encoding: str | None
     notes: list[str] = Field(description="What was assumed.")
     created_items: int
+    slot_changes: list[SlotChange] = Field(
+        default=[], description="Every item whose slot the import changes."
+    )
 
 
 class LineAsRead(Answer):
@@ -100,6 +65,7 @@ class HistoryReport(FileReport):
                     "encoding": "utf-8",
                     "notes": ["No date column is used, so the orders count as placed now."],
                     "created_items": 0,
+                    "slot_changes": [],
                     "first_date": None,
                     "last_date": None,
                     "preview": [{"row": 2, "order_id": "SO-1", "sku": "0017", "quantity": 3, "date": None}],
@@ -120,9 +86,13 @@ class ItemAsRead(Answer):
     sku: str
     name: str | None = None
     barcode: str | None = None
+    barcodes: list[str] | None = None
     unit_weight: float | None = None
     units_per_stillage: int | None = None
     slot: str | None = None
+    size: str | None = None
+    level: int | None = None
+    pinned: bool | None = None
 
 
 class ItemReport(FileReport):

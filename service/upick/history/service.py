@@ -1,17 +1,20 @@
 """Take a file that has been read into a zone, and take it back. The caller rolls a dry run back."""
 
+from collections import Counter
 from typing import Any, cast
 from uuid import uuid4
 
 import sqlalchemy as sa
 
 from upick.db.database import allow_long_work, take_turns
-from upick.errors import Problem
+from upick.errors import Problem, name_some
 from upick.files import History, ItemList
 from upick.files.options import NO_COLUMN
 from upick.history import queries
-from upick.history.schemas import HistoryOptions, HistoryReport, ImportAnswer, ItemOptions, ItemReport
+from upick.history.options import HistoryOptions, ItemOptions
+from upick.history.schemas import HistoryReport, ImportAnswer, ItemReport, SlotChange
 from upick.zones import queries as zone_queries
+from upick.zones.plan_moves import respect_plan_moves
 from upick.zones.records import StoredZone
 from upick.zones.schemas import ItemAnswer, ItemRequest
 from upick.zones.service import check_assignment, put_items
@@ -62,9 +65,9 @@ def store_items(
     allow_long_work(connection)
     zone = zone_queries.get_zone(connection, zone.name, lock=True)
     before = {item.sku: item for item in zone_queries.list_items(connection, zone.id, listed.rows)}
-    requests = [ItemRequest.model_validate(item) for item in listed.items]
+    requests = _as_requests(zone, listed)
     _check_slots(zone, requests, listed)
-    requests = _vacate(requests, before)
+    requests = respect_plan_moves(connection, zone, _vacate(requests, before), options.plan_moves or "ask")
     changes = {
         item.sku: found for item in put_items(connection, zone, requests) if (found := _changes(before, item))
     }
@@ -74,8 +77,14 @@ def store_items(
         items=len(requests),
         created_items=len(requests) - len(before),
         changed_items=sum(sku in before for sku in changes),
+        slot_changes=[
+            SlotChange(sku=sku, previous_slot=found["slot"][0], slot=found["slot"][1])
+            for sku, found in changes.items()
+            if "slot" in found
+        ],
         **vars(listed.report),
     )
+    report.notes += _barcodes_of_others(connection, zone, requests)
     if not options.dry_run:
         summary = {"items": report.items, "skipped": report.skipped, "item_changes": changes}
         queries.insert_import(
@@ -87,6 +96,34 @@ def store_items(
             **summary,
         )
     return report
+
+
+def _as_requests(zone: StoredZone, listed: ItemList) -> list[ItemRequest]:
+    """A slot may be written in another case, as long as only one of the zone's is meant."""
+    codes = zone.engine.slot_numbers
+    alike = Counter(code.casefold() for code in codes)
+    spellings = {code.casefold(): code for code in codes if alike[code.casefold()] == 1}
+    return [
+        ItemRequest.model_validate(
+            item | {"slot": spellings.get(item["slot"].casefold(), item["slot"])} if "slot" in item else item
+        )
+        for item in listed.items
+    ]
+
+
+def _barcodes_of_others(
+    connection: sa.Connection, zone: StoredZone, requests: list[ItemRequest]
+) -> list[str]:
+    """A note on barcodes that items outside the file have too. The reader notes those within it."""
+    owners = {code: item.sku for item in requests for code in (item.barcode, *item.barcodes) if code}
+    listed = {item.sku for item in requests}
+    shared = [
+        f"{code} is on {owners[code]} and {sku}"
+        for sku, codes in (queries.barcodes(connection, zone.id) if owners else {}).items()
+        for code in codes
+        if code in owners and sku not in listed
+    ]
+    return [f"A scan cannot tell items apart that share a barcode: {name_some(shared, 5)}."] if shared else []
 
 
 def _check_slots(zone: StoredZone, requests: list[ItemRequest], listed: ItemList) -> None:

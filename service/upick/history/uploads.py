@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import BinaryIO, TypeVar
 
@@ -13,7 +14,8 @@ from upick.db.database import Database
 from upick.files import ReadOptions, read_history, read_items
 from upick.files.own_process import read_in_own_process
 from upick.history import queries, service
-from upick.history.schemas import FileOptions, HistoryOptions, HistoryReport, ItemOptions, ItemReport
+from upick.history.options import FileOptions, HistoryOptions, ItemOptions
+from upick.history.schemas import HistoryReport, ItemReport
 from upick.settings import Settings
 from upick.zones.queries import get_zone
 from upick.zones.records import StoredZone
@@ -56,10 +58,13 @@ def _find_zone(database: Database, name: str) -> StoredZone:
 
 
 def _reading(options: FileOptions, zone: StoredZone, settings: Settings) -> ReadOptions:
-    given = options.model_dump(exclude_none=True, exclude={"dry_run", "filename", "create_items"})
-    columns = {name.removesuffix("_column"): given.pop(name) for name in list(given) if "_column" in name}
-    unpacked = _UNPACKED_TO_UPLOADED * settings.max_upload_bytes
-    return ReadOptions(columns, timezone=zone.timezone, max_unpacked_bytes=unpacked, **given)
+    return replace(
+        ReadOptions.of(options.model_dump()),
+        timezone=zone.timezone,
+        carry_capacity=zone.carry_capacity,
+        slot_sizes=frozenset(slot.size for slot in zone.engine.floor.slots if slot.size),
+        max_unpacked_bytes=_UNPACKED_TO_UPLOADED * settings.max_upload_bytes,
+    )
 
 
 def _known_skus(database: Database, zone: StoredZone) -> list[str]:

@@ -1,10 +1,12 @@
 """Workbooks: xlsx, and also xls, xlsb and ods."""
 
+import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import count, islice
 from typing import BinaryIO
 
 from python_calamine import (
@@ -18,6 +20,7 @@ from python_calamine import (
 
 from upick.errors import Problem
 from upick.files.cells import BLOCK_ROWS, Progress, Row, Sheet
+from upick.files.formats import xls_cells
 from upick.files.formats.xlsx_cells import LostCells, as_shown, find_lost_cells
 from upick.files.options import ReadOptions, ask
 
@@ -31,6 +34,8 @@ _DAMAGE = (
     EOFError,
     OSError,
     LookupError,
+    OverflowError,
+    xls_cells.Unreadable,
     RuntimeError,
     ValueError,
 )
@@ -50,13 +55,57 @@ def workbook_sheets(file: BinaryIO, options: ReadOptions, progress: Progress) ->
         file.seek(0)
         workbook = CalamineWorkbook.from_filelike(file)
         for name in _sheet_names(workbook, options.sheet):
-            lost = find_lost_cells(file, name) if packed else {}
-            yield Sheet(_blocks(workbook.get_sheet_by_name(name), lost, progress), name)
+            lost = find_lost_cells(file, name) if packed else xls_cells.find_lost_cells(file, name)
+            plain = cache(partial(_without_formats if packed else xls_cells.plain_rows, file, name))
+            yield Sheet(_blocks(workbook.get_sheet_by_name(name), lost, plain, progress), name)
     except PasswordError:
         raise Problem(422, "bad_workbook", "The workbook has a password. Save it without one.") from None
-    except _DAMAGE as error:
-        detail = f"The workbook cannot be read ({error}). It may be cut off: save it again, as xlsx or CSV."
-        raise Problem(422, "bad_workbook", detail) from None
+    except BaseException as error:
+        if not _is_damage(error):
+            raise
+        raise damaged_workbook(error) from None
+
+
+def damaged_workbook(cause: object) -> Problem:
+    detail = f"The workbook cannot be read ({cause}). It may be cut off: save it again, as xlsx or CSV."
+    return Problem(422, "bad_workbook", detail)
+
+
+def _is_damage(error: BaseException) -> bool:
+    # A panic in the library's Rust arrives as a class that cannot be imported, and is no Exception.
+    return isinstance(error, _DAMAGE) or type(error).__name__ == "PanicException"
+
+
+def _without_formats(file: BinaryIO, name: str) -> list[Row]:
+    """The sheet from its first cell on, with numbers where it shows dates and durations."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(file) as archive, zipfile.ZipFile(copy, "w") as bare:
+        for part in archive.namelist():
+            if not part.lower().startswith("xl/styles."):
+                bare.writestr(part, archive.read(part))
+    copy.seek(0)
+    sheet = CalamineWorkbook.from_filelike(copy).get_sheet_by_name(name)
+    return [list(row) for row in sheet.to_python(skip_empty_area=False)]
+
+
+def _rows(sheet: CalamineSheet, left: int, plain: Callable[[], list[Row]]) -> Iterator[Row]:
+    """The library gives up on a row in which a number is too large for its date or duration format."""
+    rows = sheet.iter_rows()
+    for number in count():
+        try:
+            row = next(rows, None)
+        except BaseException as error:
+            if not _is_damage(error):
+                raise
+            try:
+                row = plain()[number][left:]
+            except BaseException as second:
+                raise (
+                    damaged_workbook(f"row {number + 1}: {error}") if _is_damage(second) else second
+                ) from None
+        if row is None:
+            return
+        yield row
 
 
 def _check_archive(file: BinaryIO, limit: int) -> None:
@@ -87,10 +136,12 @@ def _sheet_names(workbook: CalamineWorkbook, named: str | None) -> list[str]:
     raise ask("unknown_sheet", f"The workbook has no sheet {named!r}.", "sheet", names)
 
 
-def _blocks(sheet: CalamineSheet, lost: LostCells, progress: Progress) -> Iterator[list[Row]]:
+def _blocks(
+    sheet: CalamineSheet, lost: LostCells, plain: Callable[[], list[Row]], progress: Progress
+) -> Iterator[list[Row]]:
     if sheet.start is None or sheet.end is None:
         return
-    rows, left, done = sheet.iter_rows(), sheet.start[1], 0
+    rows, left, done = _rows(sheet, sheet.start[1], plain), sheet.start[1], 0
     while block := list(islice(rows, BLOCK_ROWS)):
         for column, by_row in lost.items():
             for number, row in enumerate(block, done):

@@ -12,10 +12,10 @@ from xml.etree import ElementTree
 
 from upick.files.cells import Cell
 
-# By column and row, both from 0: the number of digits shown, or `_ERROR`.
+# By column and row, both from 0: the number of digits shown, or `ERROR`.
 LostCells = dict[int, dict[int, int]]
 
-_ERROR = -1
+ERROR = -1
 _STYLES, _WORKBOOK, _LINKS = "xl/styles.xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
 _CELL = rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,7})"[^<>]*? '
 _STYLED_CELL = re.compile(_CELL + rb's="(\d{1,9})"[^<>]*><(?:\w+:)?[vf][ >]')
@@ -35,12 +35,12 @@ def find_lost_cells(file: BinaryIO, sheet_name: str) -> LostCells:
                 if digits := digits_by_style.get(int(style)):
                     cells.setdefault(_column(letters), {})[int(row) - 1] = digits
             for letters, row in _ERROR_CELL.findall(rows) if b't="e"' in rows else ():
-                cells.setdefault(_column(letters), {})[int(row) - 1] = _ERROR
+                cells.setdefault(_column(letters), {})[int(row) - 1] = ERROR
     return cells
 
 
 def as_shown(cell: Cell, lost: int) -> Cell:
-    if lost == _ERROR:
+    if lost == ERROR:
         return "#N/A"
     is_count = isinstance(cell, int | float) and 0 <= cell < 1e15 and cell % 1 == 0
     return f"{cell:0{lost}.0f}" if is_count else cell

@@ -7,6 +7,7 @@ from fastapi import Response
 from upick.api.context import Config, Db
 from upick.files.report import REASONS
 from upick.history.correlations import read_correlations
+from upick.history.options import HistoryOptions, ItemOptions, for_page
 from upick.history.queries import list_imports
 from upick.keys.access import Planner
 from upick.nightly.queries import list_runs
@@ -37,6 +38,7 @@ def imports_page(visit: Visit, stored: VisitedZone, db: Db, settings: Config, pa
             has_layout=bool(slot_map(connection, stored.id)),
             too_old=newest and newest - timedelta(days=stored.history_days),
             reasons=REASONS,
+            options={"history": for_page(HistoryOptions), "items": for_page(ItemOptions)},
             max_upload_mb=settings.max_upload_mb,
         )
 

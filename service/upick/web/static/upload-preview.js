@@ -2,30 +2,24 @@
 
 import { element } from "./api.js";
 
-const COLUMNS = {
-  history: { order: "Order number", sku: "SKU", quantity: "Quantity", date: "Date", time: "Time" },
-  items: {
-    sku: "SKU", name: "Name", barcode: "Barcode", weight: "Weight", weight_unit: "Unit of the weight",
-    units_per_stillage: "Units in a stillage", slot: "Slot",
-  },
-};
 const READ_AS = {
   history: { row: "Row", order_id: "Order", sku: "SKU", quantity: "Quantity", date: "Date" },
-  items: { row: "Row", sku: "SKU", name: "Name", barcode: "Barcode", unit_weight: "Weight in kg", units_per_stillage: "Units", slot: "Slot" },
+  items: {
+    row: "Row", sku: "SKU", name: "Name", barcode: "Barcode", barcodes: "Further barcodes", unit_weight: "Weight in kg",
+    units_per_stillage: "Units", slot: "Slot", size: "Size", level: "Level",
+  },
 };
-const SETTINGS = {
-  date_order: { label: "Order of dates", kind: "history", choices: { dmy: "Day first", mdy: "Month first", ymd: "Year first" } },
-  quantity_sign: { label: "Sign of a sale", kind: "history", choices: { positive: "Positive quantities", negative: "Negative quantities" } },
-  weight_unit: { label: "Unit of bare weights", kind: "items", choices: { kg: "Kilograms", g: "Grams", lb: "Pounds", oz: "Ounces" } },
-  decimal: { label: "Decimal mark", choices: { point: "Decimal point: 1.5", comma: "Decimal comma: 1,5" } },
-};
-const REQUIRED = ["order", "sku"];
 const UNUSED = "none";
+const SLOT_CHANGES_SHOWN = 2000;
+// The choices that are always in view. The others are folded away until they matter.
+const USUAL = /^(order|sku|quantity|date|name|barcode|weight|slot)_column$/;
+const NEEDED_FOR = { keep_cancelled: "cancelled", keep_returns: "return", keep_not_shipped: "not_shipped", keep_parents: "parent_row" };
 
-const inPageWords = (text) =>
-  text
-    .replace("set create_items", "tick the box above")
-    .replace(/set (\w+)/g, (words, option) => (Object.hasOwn(SETTINGS, option) ? `choose “${SETTINGS[option].label}”` : words));
+const inPageWords = (text, offered) =>
+  text.replace("set create_items", "tick the box above").replace(/(set|as) (\w+_\w+)/g, (words, verb, option) => {
+    const { label, flag } = offered.get(option) ?? {};
+    return label ? `${verb === "as" ? "under" : flag ? "tick" : "choose"} “${label}”` : words;
+  });
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 const button = (words, onclick) => element("button", { type: "button", onclick }, words);
 const notice = (look, ...children) => element("div", { className: `notice ${look}` }, ...children);
@@ -39,32 +33,58 @@ function select(option, label, choices, chosen, choose) {
   return element("div", { className: "field" }, element("label", { htmlFor: option }, label), field);
 }
 
-function choices(report, { kind, options, choose }) {
-  const headers = report.headers.map((header) => [header, header]);
-  const columns = Object.entries(COLUMNS[kind]).map(([role, label]) => {
-    const offered = REQUIRED.includes(role) ? headers : [[UNUSED, "Not used"], ...headers];
-    return select(`${role}_column`, `${label} from`, offered, report.columns[role] ?? UNUSED, choose);
-  });
-  const settings = Object.entries(SETTINGS)
-    .filter(([, setting]) => (setting.kind ?? kind) === kind)
-    .map(([option, { label, choices }]) =>
-      select(option, label, [["", "As the file shows"], ...Object.entries(choices)], options[option] ?? "", choose));
-  return element("div", { className: "fields four" }, ...columns, ...settings);
+function tickBox(option, label, checked, choose) {
+  const box = element("input", { type: "checkbox", id: option, checked, onchange: () => choose({ [option]: box.checked }) });
+  return element("label", { className: "check" }, box, ` ${label}`);
+}
+
+function choices(report, { offered, options, choose }) {
+  const [usual, more, boxes] = [[], [], []];
+  const asShown = ["", "As the file shows"];
+  for (const [option, { label, flag, "x-choice-titles": titles, "x-required-column": required }] of offered) {
+    if (flag && (options[option] || report.skipped[NEEDED_FOR[option]])) boxes.push(tickBox(option, label, !!options[option], choose));
+    if (titles) more.push(select(option, label, [asShown, ...Object.entries(titles)], options[option] ?? "", choose));
+    if (required === undefined) continue;
+    const used = report.columns[option.replace(/_column$/, "")];
+    const blank = required ? [] : [...(USUAL.test(option) ? [] : [asShown]), [UNUSED, "Not used"]];
+    const chosen = used ?? options[option] ?? (USUAL.test(option) ? UNUSED : "");
+    const entries = [...blank, ...report.headers.map((header) => [header, header])];
+    (used || USUAL.test(option) ? usual : more).push(select(option, `${label} from`, entries, chosen, choose));
+  }
+  const open = more.some((field) => options[field.lastChild.id]);
+  return [
+    ...boxes,
+    element("div", { className: "fields four" }, ...usual),
+    element("details", { open }, element("summary", {}, "More choices"), element("div", { className: "fields four" }, ...more)),
+  ];
+}
+
+function table(titles, rows) {
+  const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, String(cell ?? "–"))));
+  const parts = [element("thead", {}, row("th", titles)), element("tbody", {}, ...rows.map((cells) => row("td", cells)))];
+  return element("div", { className: "scroll" }, element("table", { className: "moves" }, ...parts));
+}
+
+function slotChanges({ slot_changes: changes }) {
+  if (!changes.length) return null;
+  const rows = changes.slice(0, SLOT_CHANGES_SHOWN).map((change) => [change.sku, change.previous_slot, change.slot]);
+  // Items that get their first slot are no surprise.
+  const open = changes.length <= 20 && changes.some((change) => change.previous_slot);
+  return element("details", { id: "slot-changes", open },
+    element("summary", {}, `The slot of ${counted(changes.length, "item")} will change`), table(["SKU", "From", "To"], rows));
 }
 
 function firstRows(report, { kind, timezone }) {
   const fields = Object.keys(READ_AS[kind]).filter((field) => report.preview.some((row) => row[field] != null));
   const when = (date) => new Date(date).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short", timeZone: timezone });
-  const cell = (row, field) => element("td", {}, field === "date" && row.date ? when(row.date) : (row[field] ?? "–"));
-  const head = element("thead", {}, element("tr", {}, ...fields.map((field) => element("th", {}, READ_AS[kind][field]))));
-  const rows = report.preview.map((row) => element("tr", {}, ...fields.map((field) => cell(row, field))));
-  return element("div", { className: "scroll" }, element("table", { className: "moves" }, head, element("tbody", {}, ...rows)));
+  const cell = (row, field) => (field === "date" && row.date ? when(row.date) : row[field]);
+  return table(fields.map((field) => READ_AS[kind][field]), report.preview.map((row) => fields.map((field) => cell(row, field))));
 }
 
-function skipped(report, { reasons }) {
+function skipped(report, { reasons, offered }) {
   const lines = Object.entries(report.skipped).map(([reason, rows]) => {
     const example = report.examples.find((entry) => entry.reason === reason);
-    const cause = inPageWords(reasons[reason]);
+    const cause = inPageWords(reasons[reason], offered);
     return `${counted(rows, "row")}: ${cause}${example ? ` (as in row ${example.row}: “${example.value}”)` : ""}.`;
   });
   return lines.length ? notice("warn", element("b", {}, "These rows will be skipped"), list(lines)) : null;
@@ -86,25 +106,37 @@ export function previewOf(report, view) {
   return [
     element("div", { className: "card-head" }, summary, confirm),
     skipped(report, view),
-    report.notes.length ? notice("", list(report.notes.map(inPageWords))) : null,
-    choices(report, view),
+    report.notes.length ? notice("", list(report.notes.map((note) => inPageWords(note, view.offered)))) : null,
+    slotChanges(report),
+    ...choices(report, view),
     element("h3", {}, "The first rows, as they were read"),
     firstRows(report, view),
   ].filter(Boolean);
 }
 
-export function refusalOf(problem, { kind, options, choose }) {
-  const { option, choices = [] } = problem;
-  const named = (choice) => SETTINGS[option]?.choices[choice] ?? (choice === UNUSED ? "Leave that column out" : choice);
-  const answers = choices.map((choice) => button(named(choice), () => choose({ [option]: choice })));
-  if (Object.keys(options).length) answers.push(button("Start again", () => choose(null)));
-  const label = SETTINGS[option]?.label ?? COLUMNS[kind][option?.replace(/_column$/, "")] ?? option;
-  // The buttons take the place of the sentence that tells a program which option to set.
-  const cause = option ? problem.detail.replace(new RegExp(` Set ${option} to .*$`, "s"), "") : problem.detail;
+export function refusalOf(problem, { offered, options, choose }) {
+  const questions = problem.questions ?? (problem.option ? [problem] : []);
+  const restart = Object.keys(options).length ? [button("Start again", () => choose(null))] : [];
+  const label = ({ option }) => offered.get(option)?.label ?? option;
+  const named = ({ option }, choice) =>
+    offered.get(option)?.["x-choice-titles"]?.[choice] ?? (choice === UNUSED ? "Leave that column out" : choice);
+  // The controls take the place of the sentence that tells a program which option to set.
+  const causes = questions.length
+    ? problem.detail.split(/ Set \w+ to (?:one of )?['"].*?(?:['"]|more)\.(?= [A-Z]|$)/s).filter(Boolean)
+    : [problem.detail];
+  const answers = {};
+  const fields = questions.map((question) =>
+    select(question.option, label(question), [["", "Choose"], ...question.choices.map((choice) => [choice, named(question, choice)])],
+      "", (chosen) => Object.assign(answers, chosen)));
+  const [first] = questions;
+  const buttons = questions.length > 1
+    ? [button("Read it so", () => choose(answers))]
+    : (first?.choices ?? []).map((choice) => button(named(first, choice), () => choose({ [first.option]: choice })));
   return [
-    notice(option ? "warn" : "bad",
-      element("b", {}, option ? `Please choose: ${label}` : "This file cannot be imported as it is"),
-      element("p", {}, inPageWords(cause)),
-      answers.length ? element("div", { className: "row" }, ...answers) : null),
+    notice(first ? "warn" : "bad",
+      element("b", {}, first ? `Please choose: ${questions.map(label).join(", ")}` : "This file cannot be imported as it is"),
+      ...causes.map((cause) => element("p", {}, inPageWords(cause, offered))),
+      questions.length > 1 ? element("div", { className: "fields four" }, ...fields) : null,
+      buttons.length + restart.length ? element("div", { className: "row" }, ...buttons, ...restart) : null),
   ];
 }

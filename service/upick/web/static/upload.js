@@ -1,6 +1,6 @@
 // Send a file as a dry run, again with each choice that the planner makes, and at last for good.
 
-import { NO_ANSWER, PAGE_HEADER, Refusal, answerOf, onSubmit } from "./api.js";
+import { NO_ANSWER, PAGE_HEADER, Refusal, answerOf, onSubmit, urlOf } from "./api.js";
 import { leave } from "./page.js";
 import { contents, previewOf, refusalOf } from "./upload-preview.js";
 
@@ -19,7 +19,7 @@ function send(dryRun) {
   if (isHistory) query.set("create_items", createItems.checked);
   // Unlike fetch, this tells how much has been sent.
   const own = (request = new XMLHttpRequest());
-  own.open("POST", `${form.dataset.zone}/${isHistory ? "history" : "items/import"}?${query}`);
+  own.open("POST", urlOf(`${form.dataset.zone}/${isHistory ? "history" : "items/import"}?${query}`));
   Object.entries(PAGE_HEADER).forEach((header) => own.setRequestHeader(...header));
   own.upload.onprogress = ({ loaded, total }) => {
     status.textContent = `Sending, ${Math.round((100 * loaded) / total)}%`;
@@ -51,7 +51,8 @@ async function preview() {
   form.querySelector(".fault")?.remove();
   const focused = reading.contains(document.activeElement) ? document.activeElement.id : null;
   reading.inert = true;
-  const view = { kind: kind.value, options, choose, timezone: form.dataset.timezone, reasons: JSON.parse(form.dataset.reasons) };
+  const offered = new Map(JSON.parse(kind.value === "history" ? form.dataset.options : form.dataset.itemOptions));
+  const view = { kind: kind.value, offered, options, choose, timezone: form.dataset.timezone, reasons: JSON.parse(form.dataset.reasons) };
   const shown = await send(true).then((report) => previewOf(report, view), ({ problem }) => refusalOf(problem, view));
   reading.replaceChildren(...shown);
   reading.inert = false;
@@ -74,7 +75,7 @@ onSubmit(form, async () => {
   const controls = [...form.querySelectorAll("input, select")];
   controls.forEach((control) => (control.disabled = true));
   const report = await send(false).finally(() => controls.forEach((control) => (control.disabled = false)));
-  return leave(`Imported ${contents(report)}.`, location.pathname);
+  return leave(`Imported ${contents(report)}.`, location.href.split(/[?#]/)[0]);
 });
 
 if (location.hash === "#items") kind.value = "items";

@@ -4,6 +4,7 @@ import io
 
 import openpyxl
 import pytest
+import xlwt
 
 from upick.errors import Problem
 from upick.files import ReadOptions, read_history, read_items
@@ -52,5 +53,20 @@ def workbook(formats=(), **sheets):
             sheet.append(row)
     for cell, code in formats:
         sheet[cell].number_format = code
+    book.save(file)
+    return file.getvalue()
+
+
+def old_workbook(rows, formats=()):
+    """An xls file. `formats` are pairs of a cell's row and column, from 0, and its number format."""
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("lines")
+    for number, row in enumerate(rows):
+        for column, cell in enumerate(row):
+            if cell == "#N/A":
+                sheet.row(number).set_cell_error(column, 0x2A)
+            else:
+                style = xlwt.easyxf(num_format_str=dict(formats).get((number, column), "General"))
+                sheet.write(number, column, cell, style)
     book.save(file)
     return file.getvalue()

@@ -57,9 +57,9 @@ def test_an_id_that_numbers_the_rows_is_not_taken_for_the_order():
 
 
 def test_a_column_that_is_missing_or_misnamed_is_refused_with_those_that_there_are():
-    content = "Title\nCommande;Name;sku\n1;x;A"
-    assert refusal(content, "missing_column", "order_column")["choices"] == ["Commande", "Name", "sku"]
-    refusal(content, "unknown_column", "'Comande'", "'Commande'", columns={"order": "Comande"})
+    content = "Title\nTilaus;Name;sku\n1;x;A"
+    assert refusal(content, "missing_column", "order_column")["choices"] == ["Tilaus", "Name", "sku"]
+    refusal(content, "unknown_column", "'Tilas'", "'Tilaus'", columns={"order": "Tilas"})
 
 
 def test_a_till_repeats_a_row_for_each_unit_and_its_amounts_are_money():

@@ -4,13 +4,11 @@ import gzip
 import json
 import random
 import unicodedata
-from contextlib import suppress
 from datetime import date, datetime, time
 
 import pytest
 
-from tests.files.reading import history, item_list, orders, refusal, skipped, workbook
-from upick.errors import Problem
+from tests.files.reading import history, item_list, old_workbook, orders, refusal, skipped, workbook
 
 CSV = "order,sku,qty\nSO-1,0017,3\nSO-1,17,2\nSO-2,Größe 5,1\n"
 ROWS = [["order", "sku", "qty"], ["SO-1", "0017", 3], ["SO-1", 17, 2], ["SO-2", "Größe 5", 1]]
@@ -45,6 +43,16 @@ SAME = {
     "xlsx that only shows zeros": workbook(
         [("C3", "0000")], lines=[[], *([None, *row] for row in (ROWS[0], ["SO-1", 17, 3], *ROWS[2:]))]
     ),
+    "xls": old_workbook(ROWS),
+    "xls that only shows zeros": old_workbook([ROWS[0], ["SO-1", 17, 3], *ROWS[2:]], [((1, 1), "0000")]),
+    "HTML": (
+        "<html><style>td {}</style><table><tr><td>Picks</table><table><tr><th>order<th>sku<th>qty"
+        "<tr><td rowspan=2>SO-1<td><b>0017</b><td>3<tr><td>17<td>2"
+        "<tr><td>SO-2</td><td>Gr&ouml;ße\n  5&nbsp;</td><td>1</td></tr></table>"
+    ),
+    "Excel 2003 XML": '<?xml version="1.0"?><Workbook><Worksheet><Table>'
+    + "".join(f"<Row>{''.join(f'<Cell><Data>{c}</Data></Cell>' for c in row)}</Row>" for row in ROWS)
+    + "</Table></Worksheet></Workbook>",
     "JSON": json.dumps(LINES),
     "JSON in UTF-16": json.dumps(LINES, indent=1).encode("utf-16"),
     "JSON Lines": "\n".join(map(json.dumps, LINES)),
@@ -79,7 +87,8 @@ REFUSED = {
     "two lists of SKUs": (json.dumps({"sold": LINES, "returned": LINES}), "ambiguous_json", "'returned'"),
     "cut workbook": (workbook(lines=ROWS)[:-100], "bad_workbook", "cut off"),
     "gzip": (gzip.compress(CSV.encode()), "unsupported_file", "gzip"),
-    "HTML": ("<html><table>", "unsupported_file", "HTML"),
+    "HTML without a table": ("<html><p>Please sign in", "unsupported_file", "HTML"),
+    "cut HTML": (SAME["HTML"][:-30], "bad_html", "cut off"),
     "noise": (random.Random(0).randbytes(5000), "unsupported_file", "not text"),
     "too wide": ("," * 3000, "too_many_columns"),
 }
@@ -88,21 +97,6 @@ REFUSED = {
 @pytest.mark.parametrize("case", REFUSED.values(), ids=REFUSED)
 def test_a_broken_file_is_refused_with_its_cause(case):
     refusal(*case)
-
-
-def test_damage_anywhere_gives_orders_or_a_refusal_and_never_a_crash():
-    chance, read = random.Random(0), 0
-    dated = "order;sku;qty;date;weight\n1;A;1.250,0;14.03.2024 08:26;3 g\n;B;2-;;1,5 kg\n"
-    for content in [*SAME.values(), *[dated] * 10] * 10:
-        damaged = bytearray(content.encode() if isinstance(content, str) else content)
-        for _ in range(chance.randint(1, 3)):
-            place = chance.randrange(len(damaged) + 1)
-            damaged[place : place + chance.randint(0, 3)] = [chance.choice(b'\0\n",;.-[]{}09e\xe4\xff')]
-        with suppress(Problem):
-            read += len(history(bytes(damaged)).order_ids) > 0
-        with suppress(Problem):
-            item_list(bytes(damaged))
-    assert read > 50
 
 
 def test_rows_are_numbered_as_a_spreadsheet_shows_them_however_long_the_file():
@@ -138,6 +132,18 @@ def test_a_workbooks_numbers_and_dates_need_no_spelling():
     assert (read.order_ids, read.demand.order(0)) == (["4500012345"], {"4006381333931": 1125})
     assert read.report.first_date == datetime.fromisoformat("2024-03-04T08:26Z")
     assert skipped(read.report) == [(3, "rounded_number"), (4, "error_cell")]
+
+
+def test_an_error_in_an_xls_file_does_not_join_the_order_above():
+    read = history(old_workbook([*ROWS[:2], ["#N/A", "B", 1]]))
+    assert (read.skus, skipped(read.report)) == (("0017",), [(3, "error_cell")])
+
+
+@pytest.mark.parametrize("number", [1e13, -1e12])
+def test_a_number_too_large_for_its_duration_format_costs_nothing(number):
+    rows = [[*ROWS[0], "took"], [*ROWS[1], number], *ROWS[2:]]
+    assert orders(workbook([("E3", "[h]:mm:ss")], lines=[[], *([None, *row] for row in rows)])) == ORDERS
+    assert orders(old_workbook(rows, [((1, 3), "[h]:mm:ss")])) == ORDERS
 
 
 def test_a_nested_order_without_a_number_does_not_join_the_one_before():

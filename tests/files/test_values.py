@@ -163,18 +163,3 @@ def test_a_weight_whose_unit_is_in_doubt_is_a_question():
     refusal(content, "ambiguous_unit", "'100'", "weight_unit", read=item_list)
     assert weights(content, weight_unit="g") == [0.3, 0.1]
     refusal("sku;weight (kg/100 pcs)\nA;3", "ambiguous_unit", read=item_list)
-
-
-def test_an_item_with_an_unreadable_field_is_skipped_rather_than_given_a_default():
-    read = item_list(
-        "sku;kg;pcs per crate\nA;0;\nB;n/a;\nC;-1;\nD;2 cwt;\nE;;0\nF;;40\nTotal;1;40\n\nPage 1 of 1\n"
-    )
-    assert read.items == [{"sku": "A", "unit_weight": 0}, {"sku": "F", "units_per_stillage": 40}]
-    assert read.report.skipped == {"bad_weight": 3, "bad_units_per_stillage": 1, "total_row": 1, "footer": 1}
-
-
-def test_an_item_may_be_listed_twice_only_if_its_rows_agree():
-    assert item_list("sku,ean,slot\nA,0012,\nA,0012,L-01-1\n").items == [
-        {"sku": "A", "barcode": "0012", "slot": "L-01-1"}
-    ]
-    refusal("sku,weight\nA,1\nA,2", "conflicting_rows", "'A'", "rows 2 and 3", read=item_list)

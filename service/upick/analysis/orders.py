@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain, pairwise, repeat
+from itertools import pairwise, repeat
 
 import numpy as np
 
@@ -46,12 +46,24 @@ def merge(histories: Sequence[History]) -> Orders:
 
 def _reuses(histories: Sequence[History]) -> dict[str, list[int]]:
     """The times at which each order number returned, months later, as another order's."""
-    dated = (
-        zip(each.order_ids, each.times.tolist(), strict=True) for each in histories if each.times is not None
+    versions = sorted(
+        (order_id, time, file, number)
+        for file, history in enumerate(histories)
+        if history.times is not None
+        for number, (order_id, time) in enumerate(zip(history.order_ids, history.times.tolist(), strict=True))
     )
+
+    def skus(file: int, number: int) -> set[str]:
+        history = histories[file]
+        return {
+            history.skus[item] for item in history.items[history.starts[number] : history.starts[number + 1]]
+        }
+
     reuses: dict[str, list[int]] = {}
-    for (before, then), (order_id, time) in pairwise(sorted(chain.from_iterable(dated))):
-        if order_id == before and time - then > REUSE_DAYS * 86_400:
+    for (before, then, *earlier), (order_id, time, *later) in pairwise(versions):
+        is_late = order_id == before and time - then > REUSE_DAYS * 86_400
+        # The same items in another file are the same order, with its date corrected.
+        if is_late and (earlier[0] == later[0] or skus(*earlier) != skus(*later)):
             reuses.setdefault(order_id, []).append(time)
     return reuses
 

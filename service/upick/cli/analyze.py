@@ -27,7 +27,7 @@ _ZONE = ZoneRequest(side_columns=8, end_columns=6)
 _ORDER_OPTIONS = names_of(HistoryOptions, without=("dry_run", "create_items"))
 _ITEM_OPTIONS = {
     name: f"item_{name}" if name in _ORDER_OPTIONS else name
-    for name in names_of(ItemOptions, without=("dry_run", "plan_moves"))
+    for name in names_of(ItemOptions, without=("dry_run", "plan_moves", "protect_plan"))
 }
 # These notes say what an import would store. The report has its own words for both cases.
 _ON_STORING = ("No date column", "No weight column")

@@ -3,7 +3,7 @@
 import inspect
 import re
 from collections.abc import Callable, Collection, Mapping
-from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, cast, get_args, get_origin
 
 import typer
 
@@ -31,9 +31,8 @@ def takes(options: type[FileOptions], names: Mapping[str, str], panel: str) -> C
             field = options.model_fields[option]
             flags = [flag(name)] if field.annotation is bool else []
             words = (field.description or "").replace("`", "'")
-            kind = Annotated[
-                _plain_type(field.annotation), typer.Option(*flags, help=words, rich_help_panel=panel)
-            ]  # type: ignore[valid-type]
+            shown = typer.Option(*flags, help=words, rich_help_panel=panel)
+            kind = cast(Any, Annotated)[_plain_type(field.annotation), shown]
             command.__annotations__[name] = kind
             parameters.append(
                 inspect.Parameter(

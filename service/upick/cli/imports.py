@@ -112,10 +112,8 @@ def _show(report: "FileReport", taken: str, as_json: bool) -> None:
     new = f", adding {_count(report.created_items, 'new item')}" if report.created_items else ""
     out.print(f"{'Would import' if report.dry_run else 'Imported'} {taken}{new}.")
     show_reading(report)
-    if report.slot_changes:
-        out.print(
-            f"{'Would change' if report.dry_run else 'Changed'} the slots of {_count(len(report.slot_changes), 'item')}:"
-        )
+    if changed := len(report.slot_changes):
+        out.print(f"{'Would change' if report.dry_run else 'Changed'} the slot of {_count(changed, 'item')}:")
     for change in report.slot_changes[:_SLOT_CHANGES_LISTED]:
         out.print(plain(f"  {change.sku}: {change.previous_slot or 'no slot'} → {change.slot or 'no slot'}"))
     if rest := report.slot_changes[_SLOT_CHANGES_LISTED:]:

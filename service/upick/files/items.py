@@ -77,7 +77,7 @@ def read_items(
 
 
 def _leave_out_namesakes(table: Table, options: ReadOptions) -> None:
-    """Elsewhere, Size is a shirt's and Level is a bill of material's. As rules, they would bar items from slots."""
+    """Size may be a shirt's, and Level a bill of material's. As rules, they would bar items from slots."""
     is_own = _OWN_NAMES.issuperset(map(plain, table.labels))
     for role in ("size", "level"):
         column = table.columns.get(role)
@@ -88,7 +88,8 @@ def _leave_out_namesakes(table: Table, options: ReadOptions) -> None:
             del table.columns[role]
             if column.filled().any():
                 table.notes.append(
-                    f"The column {column.name!r} was not used. If it gives the {role} of slot that an item needs, set {role}_column."
+                    f"The column {column.name!r} was not used. "
+                    f"If it gives the {role} of slot that an item needs, set {role}_column."
                 )
 
 
@@ -208,5 +209,6 @@ def _note_shared_barcodes(sieve: Sieve, items: list[Item]) -> None:
     if shared := [code for code, skus in owners.items() if len(skus) > 1]:
         rest = f" So it is with {len(shared) - 1:,} more barcodes." if shared[1:] else ""
         sieve.notes.append(
-            f"The barcode {shared[0]!r} is on {name_some(owners[shared[0]], 5)}, so a scan cannot tell them apart.{rest}"
+            f"The barcode {shared[0]!r} is on {name_some(owners[shared[0]], 5)}, "
+            f"so a scan cannot tell them apart.{rest}"
         )

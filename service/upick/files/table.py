@@ -162,14 +162,15 @@ def _read(sheet: Sheet, encoding: Encoding | None, head: list[Row], heading: Hea
     for block in chain([body], sheet.blocks):
         first = faults.rows
         faults.square(block)
+        lines = block
         if unfold:
             unfolded = [unfold(row, number) for number, row in enumerate(block, first)]
-            origins.extend(number for number, lines in enumerate(unfolded, first) for _ in lines)
-            block = list(chain.from_iterable(unfolded))
+            origins.extend(number for number, own in enumerate(unfolded, first) for _ in own)
+            lines = list(chain.from_iterable(unfolded))
         if max(faults.rows, len(origins)) > MAX_ROWS:
             raise Problem(413, "too_many_rows", f"The file has more than {MAX_ROWS:,} rows. Split it.")
         for collector in collectors.values():
-            collector.add(block)
+            collector.add(lines)
     gathered = {place: collectors.pop(place).column(labels[place]) for place in list(collectors)}
     columns = {role: gathered[place] for role, place in places.items()}
     faulty = {} if heading.ragged else faults.faults(sheet.unterminated)

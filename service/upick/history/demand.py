@@ -2,7 +2,8 @@
 
 An order has a version for each import, and route, that holds it. The latest version gives the order's time,
 and each SKU's quantity comes from the latest version that has the SKU. A number that returns months
-later is another order, and a version without a date belongs to the last order of its number.
+later is another order, unless another source has just the same items: then its date was corrected. A version
+without a date belongs to the last order of its number.
 """
 
 from dataclasses import dataclass, replace
@@ -36,11 +37,14 @@ _VERSIONS = """
         SELECT order_id, created_at, created_at, NULL, number, item_ids, quantities, false
         FROM routes WHERE zone_id = %(zone)s AND status <> 'cancelled'
     ), gaps AS (
-        SELECT *, NOT undated AND ordered_at - lag(ordered_at) OVER by_time > %(reuse)s AS is_reused
+        SELECT *, NOT undated AND ordered_at - lag(ordered_at) OVER by_time > %(reuse)s
+               AND (import_number = lag(import_number) OVER by_time
+                    OR NOT (item_ids @> lag(item_ids) OVER by_time AND item_ids <@ lag(item_ids) OVER by_time)
+               ) AS is_reused
         FROM sources WINDOW by_time AS (PARTITION BY order_id ORDER BY undated, ordered_at)
     ), uses AS (
-        SELECT *, count(*) FILTER (WHERE is_reused) OVER (PARTITION BY order_id ORDER BY undated, ordered_at) AS reuses
-        FROM gaps
+        SELECT *, count(*) FILTER (WHERE is_reused) OVER by_time AS reuses
+        FROM gaps WINDOW by_time AS (PARTITION BY order_id ORDER BY undated, ordered_at)
     ), versions AS (
         SELECT import_number, position, item_ids, quantities, undated,
                row_number() OVER latest AS age,

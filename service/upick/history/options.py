@@ -1,6 +1,6 @@
-"""The options of imports. The API, the upload page, `upick import` and `upick analyze` all take them from here.
+"""The options of imports, for the API, the upload page, `upick import` and `upick analyze` alike.
 
-A title labels the option on the page, and `choice_titles` label its choices. The reader gets them by their names.
+An option with a title is offered on the page. The reader gets each by its name, in `ReadOptions`.
 """
 
 from typing import Annotated, Any, Literal
@@ -146,6 +146,9 @@ class ItemOptions(FileOptions):
         "For items that the list puts back where they stood before a plan moved them.",
         keep="Leave them where the plan put them",
         undo="Take the slots in the file",
+    )
+    protect_plan: bool = Field(
+        default=False, description="Refuse to change a slot while a plan is carried out."
     )
 
 

@@ -69,7 +69,9 @@ def store_items(
     _check_slots(zone, requests, listed)
     requests = respect_plan_moves(connection, zone, _vacate(requests, before), options.plan_moves or "ask")
     changes = {
-        item.sku: found for item in put_items(connection, zone, requests) if (found := _changes(before, item))
+        item.sku: found
+        for item in put_items(connection, zone, requests, protect_plan=options.protect_plan)
+        if (found := _changes(before, item))
     }
     report = ItemReport(
         import_id=None if options.dry_run else uuid4(),

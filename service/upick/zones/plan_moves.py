@@ -1,4 +1,4 @@
-"""Who owns a slot. A WMS that has not heard of a plan's moves would send pickers back to the old stillages."""
+"""Who owns a slot. A WMS that has not heard of a plan's moves would send pickers to the old places."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -21,16 +21,16 @@ _LAYOUTS_LOOKED_BACK = 400
 
 def respect_plan_moves(
     connection: sa.Connection, zone: StoredZone, requests: Sequence[ItemRequest], choice: PlanMoves
-) -> Sequence[ItemRequest]:
+) -> list[ItemRequest]:
     """The requests to carry out, where some would put items back in slots that plans have taken them from."""
     if choice == "undo":
-        return requests
+        return list(requests)
     slots = slot_map(connection, zone.id)
     wanted = {item.sku: item.slot for item in requests if "slot" in item.model_fields_set}
     wanted = {sku: slot for sku, slot in wanted.items() if slot != slots.get(sku)}
     left = _slots_left(connection, zone, {sku: slots.get(sku) for sku in wanted})
     if not (undone := [sku for sku, slot in wanted.items() if slot in left[sku]]):
-        return requests
+        return list(requests)
     if choice == "ask":
         raise _question(undone, slots, wanted)
     kept = set(undone)
@@ -60,7 +60,7 @@ def _slots_left(
     # Only a plan that is under way moves items without recording a layout.
     later, by_plan = dict(now), True
     with connection.execute(recent, execution_options={"yield_per": 20}) as found:
-        for cause, assignment in chain(found, [("", {})]):
+        for cause, assignment in chain(found.tuples(), [("", dict[str, str]())]):
             for sku in [sku for sku, slot in later.items() if slot != assignment.get(sku)]:
                 if by_plan:
                     later[sku] = assignment.get(sku)

@@ -138,8 +138,8 @@ def _may_be(role: str, found: int, label: str, values: list[str], labels: list[s
     if (role, found) == ("date", LIKELY) and plain(label) in ("data", "day", "tag", "dag", "dia", "jour"):
         return mostly(lambda value: is_date(value) or re.fullmatch(r"\d{5}(\d{5})?([.,]\d+)?", value), filled)
     if role == "order" and plain(label) == "transactionid":
-        # In a shop's export, that is the payment's.
-        return not ({"paymentmethod", "orderkey"} <= set(map(plain, labels)))
+        # In WooCommerce, that is the payment's.
+        return "orderkey" not in map(plain, labels)
     if role == "order":
         return not mostly(lambda value: value.startswith("wc_order_"), filled)
     return True

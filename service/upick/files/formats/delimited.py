@@ -91,7 +91,7 @@ def _careful_rows(lines: list[str], rest: TextIO, separator: str, width: int, ro
 
 
 def _with_inch_marks(line: str, separator: str) -> Row:
-    """The cells of a writer that does not double a quote inside them, as in "Hose 12"". None, if it is not so."""
+    """The cells, if their writer did not double the quotes inside them, as in "Hose 12""."""
     mark, cells = re.escape(separator), list[Cell]()
     cell = re.compile(rf'(?: *"(.*?)" *|(?! *")([^{mark}]*)){mark}')
     line, place = line.rstrip("\r\n") + separator, 0

@@ -1,4 +1,4 @@
-"""What `xlsx_cells` finds, for the old xls format. A second library reads it, which keeps errors and formats."""
+"""What `xlsx_cells` finds, for the old xls format. It takes a second library."""
 
 import io
 import re
@@ -22,7 +22,7 @@ def find_lost_cells(file: BinaryIO, sheet_name: str) -> LostCells:
     formats = {
         key: len(kind.format_str)
         for key, kind in book.format_map.items()
-        if re.fullmatch("0{2,40}", kind.format_str)
+        if re.fullmatch("0{2,40}", kind.format_str or "")
     }
     digits = {
         number: formats[style.format_key]

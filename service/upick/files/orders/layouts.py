@@ -67,12 +67,8 @@ def _lists_items(columns: list[list[str]], labels: list[str], across: dict[int, 
         return True
     if numbered_columns("quantity", labels) or len(columns) > 3:
         return True
-    pairs = set(zip(*columns, strict=True))
-    if (
-        len(pairs) == len(set(firsts)) < len(firsts)
-        or any(map(re.compile(r".* \(\d+\)").fullmatch, (labels[p] for p in across.values())))
-        and len(columns) == 2
-    ):
+    is_same_name = len(columns) == 2 and labels[max(across.values())].endswith(" (2)")
+    if is_same_name or len(set(zip(*columns, strict=True))) == len(set(firsts)) < len(firsts):
         return False
     names = " and ".join(repr(labels[place]) for place in across.values())
     cause = f"The columns {names} may hold an order's items side by side, or several numbers of one item."
@@ -140,7 +136,7 @@ def _with_lists(heading: Heading, head: list[Row], options: ReadOptions) -> Head
         lists = [parts for cell in cells if len(parts := split_list(cell, SEPARATORS[name])) > 1]
         parts = [part for listed in lists for part in listed]
         if len(lists) > max(1, len(cells) / 5) and (len(set(parts)) < len(parts) or len(lists) == len(cells)):
-            example = next(cell for cell in cells if SEPARATORS[name] in cell)
-            cause = f"The column {heading.labels[place]!r} seems to list several SKUs in a cell, as in {shown(example)!r}."
+            label, example = heading.labels[place], shown(next(c for c in cells if SEPARATORS[name] in c))
+            cause = f"The column {label!r} seems to list several SKUs in a cell, as in {example!r}."
             raise ask("ambiguous_layout", cause, "list_separator", [name, "none"])
     return heading

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import lru_cache
+from itertools import pairwise
 
 from upick.files.cells import Cell, Row, text_of
 from upick.files.columns.header import Roles, is_numbering, labels_of, values_at
@@ -69,35 +70,21 @@ def numbered_columns(role: str, labels: list[str]) -> dict[int, int]:
     return next((runs[key] for key in sorted(runs) if len(runs[key]) > 1), {})
 
 
+def _names_baskets(firsts: list[str], seconds: list[str]) -> bool:
+    """Whether the rows' first cells count them, or are all new and of one shape, such as T1 and T2."""
+    if len(firsts) < 4 or len(set(firsts)) < len(firsts):
+        return False
+    if all(map(_COUNT.fullmatch, firsts)):
+        return all(float(after) == float(before) + 1 for before, after in pairwise(firsts))
+    return len({re.sub(r"\d+", "9", cell) for cell in firsts}) == 1 and set(firsts).isdisjoint(seconds)
+
+
 def baskets(head: list[Row], roles: Roles, separator: str | None) -> Heading:
-    rows = filled_rows(head)
-    place = (
-        head.index(rows.pop(0))
-        if len(rows) > 1
-        and is_numbering(list(map(text_of, rows[0])))
-        and rows[0][0] in ("", "0", 0)
-        and len(rows[0]) >= max(map(len, rows))
-        else -1
-    )
-    firsts = values_at(0, rows)
-    is_counted = (
-        len(rows) > 3
-        and all(map(_COUNT.fullmatch, firsts))
-        and all(float(after) == float(before) + 1 for before, after in zip(firsts, firsts[1:], strict=False))
-    )
-    # A first cell that is new in each row, and shaped like the others, names the basket.
-    is_named = (
-        len(rows) > 3
-        and len(set(firsts)) == len(firsts)
-        and len({re.sub(r"\d+", "9", cell) for cell in firsts}) == 1
-    )
-    is_named = (
-        is_named
-        and not firsts[0].isdecimal()
-        and set(firsts).isdisjoint(values_at(1, rows))
-        and not separator
-    )
-    skip = int(is_counted or is_named or roles.named.get("order") == "column 1")
+    rows, place = filled_rows(head), -1
+    if is_numbering(list(map(text_of, rows[0]))) and len(rows[0]) == max(map(len, rows)):
+        place = head.index(rows.pop(0))
+    is_named = not separator and _names_baskets(values_at(0, rows), values_at(1, rows))
+    skip = int(is_named or roles.named.get("order") == "column 1")
 
     def items(row: Row) -> Iterable[tuple[Cell, Cell]]:
         texts = filter(None, map(text_of, row[skip:]))
@@ -158,7 +145,10 @@ def lists_in_cells(heading: Heading, place: int, separator: str, head: list[Row]
         return zip(skus, amounts if len(amounts) == len(skus) else ["1"] * len(skus), strict=True)
 
     others = [p for p in range(heading.width) if p not in (place, amount)]
-    note = f"The column {heading.labels[place]!r} was taken as lists of SKUs, each one unit unless as many quantities are listed."
+    note = (
+        f"The column {heading.labels[place]!r} was taken as lists of SKUs. "
+        "Each is one unit, unless as many quantities are listed."
+    )
     return _unfolded(heading, head, others, items, note)
 
 

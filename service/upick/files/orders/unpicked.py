@@ -18,7 +18,7 @@ UNPICKED_HINTS = (
     *("is_shipped", "is_not_shipped", "parent", "line"),
 )
 # For each reason, the hints that can show it, and the meanings in their cells that do.
-_SIGNS = {
+_SIGNS: dict[str, dict[str, tuple[str, ...]]] = {
     "cancelled": {"status": ("cancelled",), "document_type": ("cancelled",), "line_type": ("cancelled",)},
     "return": {
         "status": ("return",),
@@ -81,7 +81,7 @@ def _for_each_line(sieve: Sieve, column: Column[str], orders: Column[str]) -> Co
 
 
 def _parents(sieve: Sieve, orders: Column[str], skus: Column[str], types: list[Column[str]]) -> Mask:
-    """A row that another names as its parent. Failing that, one of a parent's type beside its SKU's own row."""
+    """A row that another names as its parent, or else one of a parent's type beside its SKU's own row."""
     hints, order = sieve.table.hints, orders.codes.astype(np.int64) << 32
     if "parent" in hints and "line" in hints:
         parents, lines = hints["parent"][0].as_text(), hints["line"][0].as_text()

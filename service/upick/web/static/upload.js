@@ -17,6 +17,7 @@ function send(dryRun) {
   const isHistory = kind.value === "history";
   const query = new URLSearchParams({ ...options, dry_run: dryRun, filename: file.name });
   if (isHistory) query.set("create_items", createItems.checked);
+  else query.set("protect_plan", options.plan_moves !== "undo");
   // Unlike fetch, this tells how much has been sent.
   const own = (request = new XMLHttpRequest());
   own.open("POST", urlOf(`${form.dataset.zone}/${isHistory ? "history" : "items/import"}?${query}`));

@@ -14,7 +14,7 @@ Option = Annotated[Text | None, BlankIsNone]
 
 def column(title: str, *, required: bool = False) -> Any:
     unused = "" if required else " `none` leaves it unused."
-    description = f"The column's name, where it is not recognised.{unused}"
+    description = f"Its name, if not recognised.{unused}"
     return Field(
         None, title=title, description=description, json_schema_extra={"x-required-column": required}
     )

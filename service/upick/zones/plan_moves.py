@@ -60,7 +60,7 @@ def _slots_left(
     # Only a plan that is under way moves items without recording a layout.
     later, by_plan = dict(now), True
     with connection.execute(recent, execution_options={"yield_per": 20}) as found:
-        for cause, assignment in chain(found.tuples(), [("", dict[str, str]())]):
+        for cause, assignment in chain(map(tuple, found), [("", dict[str, str]())]):
             for sku in [sku for sku, slot in later.items() if slot != assignment.get(sku)]:
                 if by_plan:
                     later[sku] = assignment.get(sku)

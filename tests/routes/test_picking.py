@@ -1,5 +1,6 @@
 import pytest
 
+from tests.routes.steps import by_sku, change, finish, read, take
 from tests.support import at_once, make_zone, ok, refused, send_order, stops_of
 
 SLOTS = {"a": "L-07-2", "b": "L-08-2", "c": "E-01-2", "d": "R-08-2"}
@@ -12,28 +13,8 @@ def route(api):
     return ok(send_order(api, ORDER))
 
 
-def take(api, terminal="T1"):
-    return ok(api.post("/zones/A/routes/next", json={"terminal": terminal}))
-
-
 def confirm(api, route, stop_id, picked=5, **headers):
     return api.put(f"/routes/{route['route_id']}/stops/{stop_id}", json={"picked": picked}, headers=headers)
-
-
-def finish(api, route):
-    return [ok(confirm(api, route, stop["stop_id"], stop["quantity"])) for stop in stops_of(route)][-1]
-
-
-def read(api, route):
-    return ok(api.get(f"/routes/{route['route_id']}"))
-
-
-def change(api, *items):
-    ok(api.put("/zones/A/items", json={"items": items}))
-
-
-def by_sku(route):
-    return {stop["sku"]: stop for stop in stops_of(route)}
 
 
 def test_terminals_that_ask_at_once_never_get_the_same_route(api, route):

@@ -1,5 +1,6 @@
 """Show a trip as a batch."""
 
+from upick.errors import Problem
 from upick.routes.batches.schemas import BatchAnswer, BatchOrder
 from upick.routes.itineraries.stops import weight_of
 from upick.routes.schemas import Progress
@@ -7,6 +8,8 @@ from upick.routes.trips.trip import Trip
 
 
 def batch_answer(trip: Trip) -> BatchAnswer:
+    if trip.batch_id is None:
+        raise Problem(404, "unknown_batch", "This batch has just been dissolved.")
     orders, lead = [route.answer() for route in trip.routes], trip.lead
     progress = {name: getattr(lead, name) for name in Progress.model_fields}
     return BatchAnswer(

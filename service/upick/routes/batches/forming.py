@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from uuid import UUID, uuid4
 
 import sqlalchemy as sa
@@ -95,7 +94,7 @@ def join(connection: sa.Connection, trips: Sequence[Trip]) -> Trip:
     planned = plan_itinerary(
         state, added_up, Routing(method), next(batch.spare_stop_ids()) if is_known else 1
     )
-    batch = batch.changed(
+    joined = batch.changed(
         share_out(planned.itinerary, wanted),
         revision=max(route.revision for route in members) + 1,
         zone_version=state.version,
@@ -104,10 +103,7 @@ def join(connection: sa.Connection, trips: Sequence[Trip]) -> Trip:
         released=False,
         **BACK_IN_QUEUE,
     )
-    singly = sum(route.total_cost for route in members)
-    saved_share = 1 - planned.total_cost / singly if singly else 0.0
-    savings = (r.model_copy(update={"batch_saving": r.total_cost * saved_share}) for r in batch.routes)
-    return replace(batch, routes=tuple(savings))
+    return joined.with_savings_since(batch)
 
 
 def dissolve(connection: sa.Connection, batch: Trip) -> None:

@@ -20,7 +20,7 @@ from upick.zones.schemas import MAX_ITEMS
 _COLUMNS = (
     *("id", "zone_id", "order_id", "status", "priority", "due_at", "tours_only", "zone_version"),
     *("item_ids", "quantities", "sent", "method", "asked_base_x", "asked_base_y"),
-    *("itinerary", "total_cost", "sweep_cost", "paper_cost"),
+    *("itinerary", "total_cost", "sweep_cost", "paper_cost", "picked_lines"),
 )
 _INSERT = f"""
     INSERT INTO routes (revision, finished_at, {", ".join(_COLUMNS)})
@@ -36,6 +36,7 @@ class OrderIsKnown(Exception):
 
 def _row(new: NewRoute) -> dict[str, Any]:
     row = vars(new.head) | new.fields() | {"id": new.head.route_id, "zone_id": new.state.zone_id}
+    row["picked_lines"] = 0 if new.head.status == "done" else None
     for name in ("itinerary", "sent"):
         row[name] = as_column(row[name])
     # psycopg would inspect the lists element by element.

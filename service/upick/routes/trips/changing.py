@@ -53,5 +53,5 @@ def cancel(connection: sa.Connection, trip: Trip, route_id: UUID) -> Trip:
     trip = trip.with_route(route_id, status="cancelled", finished_at=route.read_at, **BACK_IN_QUEUE)
     if trip.live and route.compartment:
         rest = trip.changed(without_compartment(trip.itinerary, route.compartment))
-        trip = followed(connection, rest, stops_changed=True).finished_if_picked()
+        trip = followed(connection, rest, stops_changed=True).with_savings_since(trip).finished_if_picked()
     return store(connection, trip)

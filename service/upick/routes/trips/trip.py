@@ -77,6 +77,14 @@ class Trip:
         routes = (r.model_copy(update=fields) if r.route_id == route_id else r for r in self.routes)
         return replace(self, routes=tuple(routes))
 
+    def with_savings_since(self, earlier: "Trip") -> Self:
+        """Book what each order's part of the cost has fallen by, now that it has other companions."""
+        trip = self
+        for before, after in zip(earlier.routes, self.routes, strict=True):
+            saved = before.itinerary.cost.total - after.itinerary.cost.total
+            trip = trip.with_route(after.route_id, batch_saving=before.batch_saving + saved)
+        return trip
+
     def finished_if_picked(self) -> Self:
         """A batch's orders end together, since they leave the zone on one base."""
         if self.lead.is_open and all(stop.picked is not None for stop in self.itinerary.stops):

@@ -23,6 +23,7 @@ from upick.plans import endpoints as plans
 from upick.routes import endpoints as routes
 from upick.routes.batches import endpoints as batches
 from upick.routes.exchanges import endpoints as exchanges
+from upick.routes.shift import endpoints as shift
 from upick.settings import Settings
 from upick.web import pages
 from upick.web.handheld import endpoints as handheld
@@ -30,7 +31,7 @@ from upick.web.pages import reference
 from upick.zones import endpoints as zones
 
 # Addresses are tried in this order, so the one that a picker waits for comes first.
-_FEATURES = (routes, batches, exchanges, zones, history, plans, comparisons, nightly, keys, health)
+_FEATURES = (routes, batches, exchanges, shift, zones, history, plans, comparisons, nightly, keys, health)
 _DESCRIPTION = """
 Slotting, base placement and pick routing for U-shaped picking zones.
 

@@ -18,6 +18,7 @@ ALLOWED = {
     "GET /zones/{zone}/items": EVERYONE,
     "GET /zones/{zone}/floor-plan": EVERYONE,
     "GET /zones/{zone}/floor-plan.csv": EVERYONE,
+    "GET /zones/{zone}/shift": "planner wms",
     "DELETE /zones/{zone}/items": "planner wms",
     "GET /zones/{zone}/layouts": "planner wms",
     "GET /zones/{zone}/layouts/{layout_id}": "planner wms",

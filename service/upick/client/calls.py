@@ -5,19 +5,19 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Self, TypeVar
 from uuid import UUID
 
 from upick.client.batches import BatchCalls
 from upick.client.exchanges import ExchangeCalls
 from upick.client.transport import Transport, given, zone_path
+from upick.client.zones import ZoneCalls
 from upick.comparisons.schemas import ComparisonAnswer, Kind
 from upick.history.schemas import Correlations, HistoryReport, ImportAnswer, ImportList, ItemReport
 from upick.nightly.schemas import RunAnswer, RunList
 from upick.plans.schemas import PlanAnswer, Policy, UnslottedDemand
 from upick.routes.itineraries.schemas import Method, ShortReason
 from upick.routes.schemas import RouteAnswer, RouteList, Status
-from upick.zones.schemas import FloorPlanAnswer, ItemAnswer, ItemList, ZoneAnswer, ZoneList
 
 File = str | PathLike[str]
 Progress = Callable[[float], None]
@@ -37,7 +37,7 @@ def _await(read: Callable[[], Work], progress: Progress | None, timeout: float) 
     return work
 
 
-class Client(BatchCalls, ExchangeCalls):
+class Client(ZoneCalls, BatchCalls, ExchangeCalls):
     """Safe to share between threads. A call is retried while the service is away, if it counts only once."""
 
     def __init__(self, url: str, key: str, *, timeout: float = 30, retries: int = 5) -> None:
@@ -51,33 +51,6 @@ class Client(BatchCalls, ExchangeCalls):
 
     def close(self) -> None:
         self._transport.close()
-
-    def put_zone(
-        self, zone: str, *, side_columns: int | None = None, end_columns: int | None = None, **fields: object
-    ) -> ZoneAnswer:
-        """A new zone needs `side_columns` and `end_columns`, or a `floor_plan`. Omitted fields stay."""
-        columns = {"side_columns": side_columns, "end_columns": end_columns}
-        fields |= {name: count for name, count in columns.items() if count is not None}
-        if isinstance(floor_plan := fields.get("floor_plan"), FloorPlanAnswer):
-            fields["floor_plan"] = floor_plan.model_dump()
-        return ZoneAnswer.model_validate_json(self._send("PUT", zone_path(zone), fields).content)
-
-    def get_floor_plan(self, zone: str, *, floor_plan_id: str | None = None) -> FloorPlanAnswer:
-        response = self._send("GET", f"{zone_path(zone)}/floor-plan", query={"floor_plan_id": floor_plan_id})
-        return FloorPlanAnswer.model_validate_json(response.content)
-
-    def get_zone(self, zone: str) -> ZoneAnswer:
-        return ZoneAnswer.model_validate_json(self._send("GET", zone_path(zone)).content)
-
-    def list_zones(self) -> list[ZoneAnswer]:
-        return ZoneList.model_validate_json(self._send("GET", "/zones").content).zones
-
-    def put_items(self, zone: str, items: Iterable[Mapping[str, Any]]) -> list[ItemAnswer]:
-        response = self._send("PUT", f"{zone_path(zone)}/items", {"items": list(map(dict, items))})
-        return ItemList.model_validate_json(response.content).items
-
-    def list_items(self, zone: str) -> list[ItemAnswer]:
-        return ItemList.model_validate_json(self._send("GET", f"{zone_path(zone)}/items").content).items
 
     def import_items(
         self, zone: str, file: File, *, progress: Progress | None = None, **options: object

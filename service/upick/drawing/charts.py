@@ -75,7 +75,8 @@ def time_chart(
 ) -> Markup:
     """Metres by day, from `first` to `last`, at most `width` pixels wide. A day without a value is blank."""
     ticks, days = _ticks(max(values.values(), default=0)), (last - first).days + 1
-    left, scale = text_width(f"{exact(ticks[-1])} m", 11) + 14, (_BOTTOM - _TOP) / ticks[-1]
+    left = max(text_width(f"{exact(tick)} m", 11) for tick in ticks) + 14
+    scale = (_BOTTOM - _TOP) / ticks[-1]
     names, parts = [], []
     for tick in ticks:
         y = _BOTTOM - tick * scale

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from datetime import timedelta
 
 
 def number(value: float | None, decimals: int = 0) -> str:
@@ -37,6 +38,13 @@ def counted(count: float, noun: str, plural: str | None = None) -> str:
     return f"{whole:,} {noun if whole == 1 else plural or noun + 's'}"
 
 
+def duration(span: timedelta) -> str:
+    minutes = int(span.total_seconds() // 60)
+    if minutes < 60:
+        return f"{minutes} min" if minutes > 0 else "under 1 min"
+    return f"{minutes // 60} h {minutes % 60} min" if minutes < 48 * 60 else f"{span.days:,} days"
+
+
 def policy_name(name: str) -> str:
     return {
         "current": "Current layout",
@@ -55,5 +63,6 @@ FORMATS: dict[str, Callable[..., str]] = {
     "percent": percent,
     "interval": interval,
     "counted": counted,
+    "duration": duration,
     "policy_name": policy_name,
 }

@@ -84,6 +84,7 @@ routes = sa.Table(
         unique=True,
         postgresql_where="status = 'picking'",
     ),
+    sa.Index("routes_done", "zone_id", "finished_at", postgresql_where="status = 'done'"),
     sa.Index("routes_closed", "zone_id", "status", "closing", postgresql_where="closing IS NOT NULL"),
 )
 

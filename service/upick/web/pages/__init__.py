@@ -12,11 +12,12 @@ from upick.web.pages import (
     labels,
     plans,
     routes,
+    shift,
     zones,
 )
 
 # The entrance comes last, since it answers for every address under /app that is left.
-PARTS = (assets, zones, floor_plans, items, labels, history, routes, plans, comparisons, entrance)
+PARTS = (assets, zones, floor_plans, items, labels, history, shift, routes, plans, comparisons, entrance)
 
 router = APIRouter(include_in_schema=False)
 for _part in PARTS:

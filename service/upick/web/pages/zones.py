@@ -72,7 +72,7 @@ def overview_page(visit: Visit, stored: VisitedZone, db: Db) -> Response:
             routes=count_open_routes(connection, stored.id),
             has_routed=last_routed_at(connection, stored.id) is not None,
             days=days,
-            saved={day.day: day.saved for day in days},
+            saved={day.day: day.picked_saved for day in days},
             period=_period(stored, _RECENT_DAYS),
             proposal=next((plan for plan in proposed if plan.fits(stored, slots)), None),
             last_runs=list_runs(connection, stored.id, Paging(limit=1)).runs,

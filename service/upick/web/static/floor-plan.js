@@ -130,7 +130,7 @@ if (file) {
       .catch(() => Promise.reject(new Refusal({ detail: NO_ANSWER })));
     try {
       const report = answerOf(response.status, await response.text());
-      document.querySelector("#file-notes").textContent = ["The file is drawn above. Save it to keep it.", ...report.notes].join(" ");
+      document.querySelector("#file-notes").textContent = ["The drawing shows the file. Save it to keep it.", ...report.notes].join(" ");
       open(report.floor_plan);
       change();
     } catch (error) {

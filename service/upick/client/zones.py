@@ -1,0 +1,51 @@
+"""The client's calls for zones and their items."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from upick.client.transport import Calls, given, zone_path
+from upick.routes.shift.schemas import ShiftAnswer
+from upick.zones.schemas import FloorPlanAnswer, ItemAnswer, ItemList, ItemPage, ZoneAnswer, ZoneList
+
+
+class ZoneCalls(Calls):
+    def put_zone(
+        self, zone: str, *, side_columns: int | None = None, end_columns: int | None = None, **fields: object
+    ) -> ZoneAnswer:
+        """A new zone needs `side_columns` and `end_columns`, or a `floor_plan`. Omitted fields stay."""
+        columns = {"side_columns": side_columns, "end_columns": end_columns}
+        fields |= {name: count for name, count in columns.items() if count is not None}
+        if isinstance(floor_plan := fields.get("floor_plan"), FloorPlanAnswer):
+            fields["floor_plan"] = floor_plan.model_dump()
+        return ZoneAnswer.model_validate_json(self._send("PUT", zone_path(zone), fields).content)
+
+    def get_floor_plan(self, zone: str, *, floor_plan_id: str | None = None) -> FloorPlanAnswer:
+        response = self._send("GET", f"{zone_path(zone)}/floor-plan", query={"floor_plan_id": floor_plan_id})
+        return FloorPlanAnswer.model_validate_json(response.content)
+
+    def get_zone(self, zone: str) -> ZoneAnswer:
+        return ZoneAnswer.model_validate_json(self._send("GET", zone_path(zone)).content)
+
+    def list_zones(self) -> list[ZoneAnswer]:
+        return ZoneList.model_validate_json(self._send("GET", "/zones").content).zones
+
+    def put_items(
+        self, zone: str, items: Iterable[Mapping[str, Any]], *, protect_plan: bool = False
+    ) -> list[ItemAnswer]:
+        body, query = {"items": list(map(dict, items))}, given(protect_plan=protect_plan)
+        response = self._send("PUT", f"{zone_path(zone)}/items", body, query=query)
+        return ItemList.model_validate_json(response.content).items
+
+    def list_items(self, zone: str) -> list[ItemAnswer]:
+        return ItemList.model_validate_json(self._send("GET", f"{zone_path(zone)}/items").content).items
+
+    def item_page(self, zone: str, *, limit: int = 100, cursor: str | None = None) -> ItemPage:
+        response = self._send("GET", f"{zone_path(zone)}/items", query={"limit": limit, "cursor": cursor})
+        return ItemPage.model_validate_json(response.content)
+
+    def delete_item(self, zone: str, sku: str) -> None:
+        self._send("DELETE", f"{zone_path(zone)}/items", query={"sku": sku}, repeatable=False, slow=True)
+
+    def get_shift(self, zone: str, *, hours: int | None = None) -> ShiftAnswer:
+        response = self._send("GET", f"{zone_path(zone)}/shift", query={"hours": hours})
+        return ShiftAnswer.model_validate_json(response.content)

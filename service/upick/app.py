@@ -16,6 +16,7 @@ from upick.db.database import Database
 from upick.db.express import Express
 from upick.health import endpoints as health
 from upick.history import endpoints as history
+from upick.history.floor_plans import endpoints as floor_plans
 from upick.keys import endpoints as keys
 from upick.keys.access import identify
 from upick.nightly import endpoints as nightly
@@ -31,7 +32,20 @@ from upick.web.pages import reference
 from upick.zones import endpoints as zones
 
 # Addresses are tried in this order, so the one that a picker waits for comes first.
-_FEATURES = (routes, batches, exchanges, shift, zones, history, plans, comparisons, nightly, keys, health)
+_FEATURES = (
+    routes,
+    batches,
+    exchanges,
+    shift,
+    zones,
+    history,
+    floor_plans,
+    plans,
+    comparisons,
+    nightly,
+    keys,
+    health,
+)
 _DESCRIPTION = """
 Slotting, base placement and pick routing for U-shaped picking zones.
 

@@ -19,6 +19,7 @@ ALLOWED = {
     "GET /zones/{zone}/floor-plan": EVERYONE,
     "GET /zones/{zone}/floor-plan.csv": EVERYONE,
     "GET /zones/{zone}/shift": "planner wms",
+    "POST /zones/{zone}/floor-plan/import": "planner",
     "DELETE /zones/{zone}/items": "planner wms",
     "GET /zones/{zone}/layouts": "planner wms",
     "GET /zones/{zone}/layouts/{layout_id}": "planner wms",

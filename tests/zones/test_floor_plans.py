@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import live_slots, make_zone, ok, refused
+from tests.support import live_slots, make_plan, make_zone, ok, refused, send_order, stops_of
 from upick.zones import floor_plans
 
 SLOTS = [
@@ -56,6 +56,35 @@ def test_the_papers_u_takes_the_sites_codes_and_gives_them_back_with_nothing_los
     assert ok(api.get("/zones/A/items"))["items"] == [before[1]["items"][0] | {"slot": "KE-02-1"}]
     make_zone(api)
     assert everything(api)[:2] == before[:2]
+
+
+def test_a_renaming_in_mid_shift_keeps_routes_exchanges_and_a_plan_under_way(api, run_jobs):
+    make_zone(
+        api, [{"sku": "a", "slot": "L-01-2"}, {"sku": "b", "slot": "L-02-2"}, {"sku": "c", "slot": "E-01-2"}]
+    )
+    plan_id = make_plan(api, run_jobs, assignment={"a": "L-02-2", "b": "L-01-2", "c": "E-01-2"})["plan_id"]
+    ok(api.put(f"/plans/{plan_id}/moves/1"))
+    lines = [{"sku": "c", "quantity": 1}, {"sku": "d", "quantity": 1, "slot": "R-03-1", "unit_weight": 1}]
+    route = ok(api.post("/route", json={"zone": "A", "order_id": "SO-1", "lines": lines}))
+    ok(api.post("/zones/A/exchanges", json={"slot": "R-08-1"}))
+    floor = ok(api.get("/zones/A/floor-plan"))
+    ok(
+        api.put(
+            "/zones/A",
+            json={"floor_plan": floor | {"slots": [s | {"code": f"K{s['code']}"} for s in floor["slots"]]}},
+        )
+    )
+
+    renamed = ok(api.get(f"/routes/{route['route_id']}"))
+    assert [(s["slot"], s["moved_from"]) for s in stops_of(renamed)] == [
+        (f"K{s['slot']}", None) for s in stops_of(route)
+    ]
+    assert renamed["cost"] == route["cost"]
+    assert [e["slot"] for e in ok(api.get("/zones/A/exchanges?status=open"))["exchanges"]] == ["KR-08-1"]
+    for move in ok(api.get(f"/plans/{plan_id}"))["moves"][1:]:
+        ok(api.put(f"/plans/{plan_id}/moves/{move['step']}"))
+    assert live_slots(api) == {"a": "KL-02-2", "b": "KL-01-2", "c": "KE-01-2"}
+    assert stops_of(ok(send_order(api, {"a": 1}, "SO-2")))[0]["slot"] == "KL-02-2"
 
 
 def test_an_item_follows_its_code_to_another_place_and_earlier_floor_plans_stay_readable(api):

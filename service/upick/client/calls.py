@@ -13,6 +13,7 @@ from upick.client.exchanges import ExchangeCalls
 from upick.client.transport import Transport, given, zone_path
 from upick.client.zones import ZoneCalls
 from upick.comparisons.schemas import ComparisonAnswer, Kind
+from upick.history.floor_plans.schemas import FloorPlanReport
 from upick.history.schemas import Correlations, HistoryReport, ImportAnswer, ImportList, ItemReport
 from upick.nightly.schemas import RunAnswer, RunList
 from upick.plans.schemas import PlanAnswer, Policy, UnslottedDemand
@@ -65,6 +66,11 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls):
         """As `import_items`, for order lines."""
         answer = self._upload(f"{zone_path(zone)}/history", Path(file), progress, options)
         return HistoryReport.model_validate_json(answer)
+
+    def import_floor_plan(self, zone: str, file: File, **options: object) -> FloorPlanReport:
+        """Replace the zone's floor plan by a file with one slot a row."""
+        answer = self._upload(f"{zone_path(zone)}/floor-plan/import", Path(file), None, options)
+        return FloorPlanReport.model_validate_json(answer)
 
     def _upload(self, path: str, file: Path, progress: Progress | None, options: dict[str, object]) -> bytes:
         # A pipe has no size, and can be read only once.

@@ -1,7 +1,7 @@
 """The client's calls for zones and their items."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 from upick.client.transport import Calls, given, zone_path
 from upick.routes.shift.schemas import ShiftAnswer
@@ -30,9 +30,17 @@ class ZoneCalls(Calls):
         return ZoneList.model_validate_json(self._send("GET", "/zones").content).zones
 
     def put_items(
-        self, zone: str, items: Iterable[Mapping[str, Any]], *, protect_plan: bool = False
+        self,
+        zone: str,
+        items: Iterable[Mapping[str, Any]],
+        *,
+        protect_plan: bool = False,
+        plan_moves: Literal["ask", "keep", "undo"] | None = None,
     ) -> list[ItemAnswer]:
-        body, query = {"items": list(map(dict, items))}, given(protect_plan=protect_plan)
+        body, query = (
+            {"items": list(map(dict, items))},
+            given(protect_plan=protect_plan, plan_moves=plan_moves),
+        )
         response = self._send("PUT", f"{zone_path(zone)}/items", body, query=query)
         return ItemList.model_validate_json(response.content).items
 

@@ -11,6 +11,7 @@ from upick.keys.access import Admin, Anyone, Planner, PlannerOrWms, may_use
 from upick.zones import queries, service
 from upick.zones.floor_plans import former_floor_plan
 from upick.zones.paging import PagedByName
+from upick.zones.plan_moves import PlanMoves, respect_plan_moves
 from upick.zones.schemas import (
     FloorPlanAnswer,
     ItemList,
@@ -101,12 +102,20 @@ def put_items(
     protect_plan: Annotated[
         bool, Query(description="Refuse to change a slot while a plan is carried out.")
     ] = False,
+    plan_moves: Annotated[
+        PlanMoves,
+        Query(
+            description="For items that the request puts back where they stood before a plan moved them: "
+            "`ask` refuses, and `keep` leaves them."
+        ),
+    ] = "undo",
 ) -> ItemList:
     """Add or update the items listed, all or none, and answer with them as they now are."""
     with db.begin() as connection:
         stored = queries.get_zone(connection, zone, lock=True)
         allow_long_work(connection)
-        return ItemList(items=service.put_items(connection, stored, body.items, protect_plan=protect_plan))
+        requests = respect_plan_moves(connection, stored, body.items, plan_moves)
+        return ItemList(items=service.put_items(connection, stored, requests, protect_plan=protect_plan))
 
 
 @router.get("/zones/{zone}/items")

@@ -97,7 +97,7 @@ def savings_page(
         span=days,
         days=found,
         period=_period(stored, days),
-        saved={day.day: day.saved for day in found},
+        saved={day.day: day.picked_saved for day in found},
         walked={day.day: day.cost / day.orders for day in found},
     )
 

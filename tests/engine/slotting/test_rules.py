@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from tests.engine.slotting.driving import drive
@@ -12,6 +14,7 @@ ZONE = Zone(1, 1)
 @pytest.mark.parametrize("seed", range(60))
 def test_every_policy_obeys_the_rules_and_the_budget_with_moves_that_can_be_driven(seed):
     zone, items, rules = random_site(seed, random_zone(seed, 1 + seed % 7, 4) if seed % 3 else None)
+    rules = replace(rules, orders_per_base=1 + 2 * (seed % 4 == 0))
     demand, sizes = generate_kits(len(items) + 1, 12, seed), set()
     for policy in POLICIES:
         for max_moves in (None, seed % 12):

@@ -16,7 +16,9 @@ from tests.engine.slotting.warehouse import (
 )
 from upick.engine import Demand, Item, Rules, Zone, plan_slotting
 from upick.engine.demand.kits import generate_kits
+from upick.engine.slotting.replay.batches import batched_cost
 from upick.engine.slotting.search import rounds as search
+from upick.engine.slotting.stock import read_stock
 
 ZONE = Zone(4, 4)
 KITS = generate_kits(24, 400)
@@ -78,6 +80,18 @@ def test_the_search_beats_the_papers_policies_on_later_orders():
         for policy in ("optimized", "horizontal", "vertical", "upper_lower", "correlation")
     }
     assert costs.pop("optimized") < 0.9 * min(costs.values())
+
+
+def test_with_compartments_the_search_lays_out_for_batches_and_not_for_single_orders():
+    items, rules, later = (
+        [Item(sku) for sku in KITS.skus],
+        Rules(orders_per_base=6),
+        generate_kits(24, 1500, 1),
+    )
+    stock = read_stock(ZONE, items, later, rules)
+    plans = (plan_slotting(ZONE, items, KITS, rules=each, effort=0.2) for each in (rules, Rules()))
+    together, singly = (batched_cost(stock, stock.demand, stock.read_layout(p.assignment)) for p in plans)
+    assert together < 0.995 * singly
 
 
 def test_a_large_zone_gathers_its_few_items_at_the_open_end():

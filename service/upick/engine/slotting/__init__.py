@@ -1,7 +1,8 @@
 """Where to store which item.
 
-Start at `planning.plan_slotting`. It reads the `stock`, makes a `selection` of items, lays them out by one of
-the `policies` or by `search`, and lists the `lifts`. `replay` costs orders, and `judging` weighs layouts.
+Start at `planning.plan_slotting`. It reads the `stock` and its `rules`, makes a `selection` of items by
+`matching`, lays them out by one of the `policies` or by `search`, and lists the `lifts`. `replay` costs
+orders, and `judging` weighs layouts.
 """
 
 from upick.engine.slotting.compiling import warm_up

@@ -12,13 +12,13 @@ from upick.engine.slotting.judging.estimate import (
     best_fixed_base_x,
     common_orders,
     estimate_layout,
-    in_batches,
     one_at_a_time,
     order_costs,
     with_free_base,
 )
 from upick.engine.slotting.judging.plan import Estimate, Plan, Round
 from upick.engine.slotting.lifts.moves import list_moves
+from upick.engine.slotting.replay.batches import in_batches
 from upick.engine.slotting.stock import Stock
 
 _LINES_TO_RANK_ROUNDS = 3000

@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from upick.engine.arrays import Floats, Ints
-from upick.engine.batching import batch_demand
 from upick.engine.demand import Demand
 from upick.engine.demand.cutting import History, distinct_orders, keep_lines, order_of_lines
 from upick.engine.routing import Line, route_order
 from upick.engine.routing.limits import MAX_QUANTITY, MAX_TOURS
 from upick.engine.slotting.judging.plan import Estimate, Interval
 from upick.engine.slotting.model import Batching
+from upick.engine.slotting.replay.batches import in_batches
 from upick.engine.slotting.replay.packing import best_fixed_base, pack_orders, replayed_costs
 from upick.engine.slotting.search.sample import draw_sample
-from upick.engine.slotting.stock import NOWHERE, Stock
+from upick.engine.slotting.stock import Stock
 
 # With fewer recent orders, the history is too thin to tell.
 ENOUGH_ORDERS = 100
@@ -36,16 +36,6 @@ def order_costs(stock: Stock, demand: Demand, layout: Ints, *, roughly: bool = F
         return np.zeros(0)
     batches, batch_of_order = in_batches(stock, demand, layout)
     return (_parking_costs(stock, batches, layout, roughly) / np.bincount(batch_of_order))[batch_of_order]
-
-
-def in_batches(stock: Stock, demand: Demand, layout: Ints) -> tuple[Demand, Ints]:
-    """One order for each parking of the base, and the one that each order is part of."""
-    compartments, max_weight, queue_depth = stock.batching
-    if compartments == 1 or not len(demand):
-        return demand, np.arange(len(demand))
-    unknown = (0, len(demand.skus) - len(layout))
-    slots, weights = np.pad(layout, unknown, constant_values=NOWHERE), np.pad(stock.unit_weights, unknown)
-    return batch_demand(stock.zone, demand, slots, weights, compartments, queue_depth, max_weight=max_weight)
 
 
 def one_at_a_time(stock: Stock) -> Stock:

@@ -12,29 +12,25 @@ import numpy as np
 from upick.engine.arrays import Ints
 from upick.engine.demand import Demand
 from upick.engine.demand.cutting import keep_lines, without_bulk_outliers
-from upick.engine.slotting.matching import NOWHERE
 from upick.engine.slotting.model import Progress
 from upick.engine.slotting.progress import part_of
-from upick.engine.slotting.replay.aisle import Aisle
+from upick.engine.slotting.replay.batches import batched_cost, likely_batches
 from upick.engine.slotting.replay.packing import CLOSE_LOOKS, QUICK_EXACT_STOPS, QUICK_LOOKS
 from upick.engine.slotting.search.annealing import STEPS_PER_TRIAL
 from upick.engine.slotting.search.chain import Chain
-from upick.engine.slotting.search.draft import SearchRules, count_relocated, standing_cost
+from upick.engine.slotting.search.conditions import mirror, search_rules
+from upick.engine.slotting.search.draft import SearchRules, standing_cost
 from upick.engine.slotting.search.sample import Sample, draw_sample
 from upick.engine.slotting.stock import EMPTY, Stock
-from upick.engine.zone import NO_SLOT, FloorPlan
 
 THREADS = 2
 _MAX_LINES = 1_000_000
 _MAX_STEPS = 240e9
-# Relocating every stillage has to save about this share of the cost, so equal layouts are left alone.
-_LEAST_WORTHWHILE = 1e-4
 # A rough run has found its overall shape after this many trials for each pair of an ordered item and a slot.
 _ROUGH_TRIALS = 25
-# Going over a budget comes to cost about what a relocation saves just as the overall shape sets.
-_STRAIN = 0.002
 # Up to here, every order gets its best tours, so that the search finds the true optimum.
 _TINY_ZONE = 8
+_LIFTS_PER_RELOCATION = 1.75
 
 
 class _Round(NamedTuple):
@@ -68,16 +64,41 @@ def search_layout(
 ) -> Ints:
     """Rearrange the items of `start`, for the least cost per order plus `lift_price` for each lift."""
     progress(0.0)
-    slot_count, random = stock.zone.slot_count, np.random.default_rng(seed)
     if not (pickable := keep_lines(demand, stock.pickable(start))):
         return start
-    demand = without_bulk_outliers(pickable)
+    demand, compartments = without_bulk_outliers(pickable), stock.batching.compartments
+    search = partial(_search, stock, start, seed, max_moves)
+    if compartments == 1:
+        return search(demand, effort, lift_price, progress)
+    # Batches depend on the layout, so a search for single orders comes first. It overstates every saving.
+    singly = search(demand, 0.5 * effort, lift_price * math.sqrt(compartments), part_of(progress, 0, 0.4))
+    batches, orders_each = likely_batches(stock, demand, singly, seed)
+    together = search(batches, 0.3 * effort, lift_price * orders_each, part_of(progress, 0.4, 1))
+    return min(
+        (start, singly, together),
+        key=lambda layout: (
+            batched_cost(stock, demand, layout) + lift_price * _LIFTS_PER_RELOCATION * stock.relocated(layout)
+        ),
+    )
+
+
+def _search(
+    stock: Stock,
+    start: Ints,
+    seed: int,
+    max_moves: int | None,
+    demand: Demand,
+    effort: float,
+    lift_price: float,
+    progress: Progress,
+) -> Ints:
+    slot_count, random = stock.zone.slot_count, np.random.default_rng(seed)
     care = (_TINY_ZONE, CLOSE_LOOKS) if slot_count <= _TINY_ZONE else (QUICK_EXACT_STOPS, QUICK_LOOKS)
     sample_of = cache(lambda lines: draw_sample(stock, demand, start, lines, seed, *care))
     most_lines = min(len(demand.items), _MAX_LINES)
     whole, unchanged = sample_of(most_lines), np.arange(slot_count)
     unit = whole.mean_cost(unchanged) / slot_count
-    rules = _search_rules(stock, start, whole, max_moves, lift_price, unit)
+    rules = search_rules(stock, start, whole, max_moves, lift_price, unit)
     steps, first_chains = _budget(whole, effort)
     leaders, done = [unchanged], 0.0
     for this in _ROUNDS:
@@ -116,55 +137,9 @@ def _rank(sample: Sample, rules: SearchRules, arrangements: Sequence[Ints]) -> l
     """Cheapest first. Each faces the way that takes fewer lifts, and those that cost the same count once."""
     by_cost: dict[float, Ints] = {}
     for arrangement in arrangements:
-        facing = min(
-            arrangement, _mirror(sample.aisle, rules, arrangement), key=partial(standing_cost, rules)
-        )
+        facing = min(arrangement, mirror(sample.aisle, rules, arrangement), key=partial(standing_cost, rules))
         by_cost.setdefault(sample.walking(facing) + standing_cost(rules, facing), facing)
     return [by_cost[cost] for cost in sorted(by_cost)]
-
-
-def _search_rules(
-    stock: Stock, start: Ints, sample: Sample, max_moves: int | None, lift_price: float, unit: float
-) -> SearchRules:
-    full, items = sample.items != EMPTY, sample.items
-    homes = np.where(full, stock.current[items], NOWHERE)
-    entering_or_leaving = int(np.count_nonzero((start >= 0) != (stock.current >= 0)))
-    budget = len(items) if max_moves is None else int(max_moves) - entering_or_leaving
-    floor, allowed = stock.zone.floor, np.vstack((stock.allowed, np.ones(len(items), np.bool_)))
-    return SearchRules(
-        items,
-        np.where(full, stock.kinds[items], len(stock.allowed)),
-        homes,
-        allowed & stock.open_slots,
-        stock.occupants(stock.current),
-        floor.slot_below != NO_SLOT,
-        floor.columns,
-        floor.column_starts,
-        _across(floor),
-        sample.handling,
-        max(float(lift_price), _LEAST_WORTHWHILE * unit) if (stock.current >= 0).any() else 0.0,
-        # A budget that cannot bind must not narrow the changes that are tried.
-        budget if budget < np.count_nonzero(homes >= 0) else 2 * len(items),
-        strain=_STRAIN * unit**3,
-        hopeless=unit * len(items) / 2,
-    )
-
-
-def _across(floor: FloorPlan) -> Ints:
-    """For each column, the one nearest to its mirror image in the centre line."""
-    x, y = floor.x[floor.column_starts[:-1]], floor.y[floor.column_starts[:-1]]
-    return np.array([np.hypot(x - x[column], y + y[column]).argmin() for column in range(len(x))])
-
-
-def _mirror(aisle: Aisle, rules: SearchRules, arrangement: Ints) -> Ints:
-    """In a symmetric zone, left for right walks the same, and may be nearer to how things stand."""
-    heights = np.diff(rules.column_starts)
-    if not np.allclose((aisle.x, aisle.y, heights), (aisle.x[::-1], -aisle.y[::-1], heights[::-1])):
-        return arrangement
-    mirrored = arrangement[np.argsort(-rules.columns, kind="stable")]
-    changed = np.flatnonzero(rules.items[mirrored] != rules.items[arrangement])
-    is_allowed = rules.allowed[rules.kinds[mirrored[changed]], changed].all()
-    return mirrored if is_allowed and count_relocated(rules, mirrored) <= rules.max_relocated else arrangement
 
 
 def _cool(chains: Mapping[Chain, tuple[float, float]], steps: float, progress: Progress) -> None:

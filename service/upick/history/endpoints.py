@@ -21,7 +21,7 @@ from upick.zones.queries import get_zone
 router = APIRouter(tags=["History and imports"])
 
 
-def _file_as_body(example: str) -> dict[str, Any]:
+def file_as_body(example: str) -> dict[str, Any]:
     return {
         "requestBody": {
             "required": True,
@@ -36,7 +36,7 @@ def _file_as_body(example: str) -> dict[str, Any]:
 
 @router.post(
     "/zones/{zone}/history",
-    openapi_extra=_file_as_body("order_id,sku,quantity,date\nSO-1,0017,3,2026-03-14 08:26\n"),
+    openapi_extra=file_as_body("order_id,sku,quantity,date\nSO-1,0017,3,2026-03-14 08:26\n"),
 )
 async def import_history(
     _: PlannerOrWms, request: Request, zone: ZoneInPath, options: Annotated[HistoryOptions, Query()]
@@ -50,7 +50,7 @@ async def import_history(
 
 @router.post(
     "/zones/{zone}/items/import",
-    openapi_extra=_file_as_body("sku,name,weight (g),slot\n0017,Hex bolt,400,L-01-2\n"),
+    openapi_extra=file_as_body("sku,name,weight (g),slot\n0017,Hex bolt,400,L-01-2\n"),
 )
 async def import_items(
     _: PlannerOrWms, request: Request, zone: ZoneInPath, options: Annotated[ItemOptions, Query()]

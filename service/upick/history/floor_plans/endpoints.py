@@ -11,7 +11,7 @@ from upick.files import ReadOptions
 from upick.files.floor_plan import read_floor_plan
 from upick.files.own_process import read_in_own_process
 from upick.history import uploads
-from upick.history.endpoints import _file_as_body
+from upick.history.endpoints import file_as_body
 from upick.history.floor_plans.schemas import FloorPlanOptions, FloorPlanReport
 from upick.keys.access import Planner
 from upick.zones.floor_plan_files import floor_plan_request
@@ -27,7 +27,7 @@ router = APIRouter(tags=["History and imports"])
 
 @router.post(
     "/zones/{zone}/floor-plan/import",
-    openapi_extra=_file_as_body("code,shelf,offset,level,length,width\nK1-03-A,L,3.2,1,9,4\n"),
+    openapi_extra=file_as_body("code,shelf,offset,level,length,width\nK1-03-A,L,3.2,1,9,4\n"),
 )
 async def import_floor_plan(
     _: Planner, request: Request, zone: ZoneInPath, options: Annotated[FloorPlanOptions, Query()]

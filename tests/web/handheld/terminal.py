@@ -18,8 +18,12 @@ def stock_zone(api, lines=SMALL_ORDER, items=ITEMS, **options):
     return ok(send_order(api, lines, **options))
 
 
+def read(api, route):
+    return ok(api.get(f"/routes/{route['route_id']}"))
+
+
 def picked(api, route):
-    return [stop["picked"] for stop in stops_of(ok(api.get(f"/routes/{route['route_id']}")))]
+    return [stop["picked"] for stop in stops_of(read(api, route))]
 
 
 def terminal_key(api):
@@ -50,6 +54,14 @@ class Terminal:
         self.pass_time(900)
         self.button(name).click()
         self.page.evaluate("store.saved()")
+
+    def taps(self, *names):
+        for name in names:
+            self.tap(name)
+
+    def choose(self, words):
+        self.pass_time(900)
+        self.page.get_by_role("button", name=words).click()
 
     def drum(self, name):
         """Four taps on one spot, in one turn of the page, so that a busy machine cannot space them out."""

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import live_slots, make_plan, make_zone, ok
+from tests.support import live_slots, make_plan, make_zone, ok, send_order
 from tests.web.handheld.terminal import ITEMS
 
 
@@ -46,3 +46,31 @@ def test_a_driver_finds_the_list_and_is_stopped_when_it_is_called_off(api, termi
     terminal.has_sent_all()
     ok(api.post(f"/plans/{plan['plan_id']}/reject"))
     terminal.comes_to_show("Stop moving", "called this plan off", "Staging 1")
+
+
+def test_a_driver_waits_for_the_go_ahead_and_may_stop_after_a_round(api, terminal, key, run_jobs):
+    slots = [f"{shelf}-0{column}-2" for shelf in "LR" for column in range(1, 9)]
+    make_zone(api, [{"sku": f"I{n}", "slot": slot} for n, slot in enumerate(slots)], plans_need_approval=True)
+    plan = make_plan(api, run_jobs, assignment={f"I{n}": slots[n ^ 1] for n in range(len(slots))})
+    first = plan["rounds"][0]
+    terminal.open(f"?plan={plan['plan_id']}#key={key}")
+    terminal.shows("Waiting for a planner's go-ahead")
+    ok(api.post(f"/plans/{plan['plan_id']}/approve"))
+    terminal.comes_to_show(f"In {len(plan['rounds'])} rounds")
+    terminal.tap("Start")
+    for move in plan["moves"][: first["last_step"]]:
+        terminal.scan(move["target"])
+    terminal.shows(f"Round 1 of {len(plan['rounds'])} done", "safe to stop")
+    terminal.tap("Go on")
+    terminal.shows(f"Lift {first['last_step'] + 1} of")
+
+
+def test_a_stop_waits_while_its_stillage_is_in_staging(api, terminal, key, plan):
+    lifted, address = plan["moves"][0]["sku"], f"/plans/{plan['plan_id']}/moves"
+    ok(api.put(f"{address}/1"))
+    ok(send_order(api, {lifted: 1}))
+    terminal.start_picking(key)
+    terminal.shows("Being moved", "comes back by itself")
+    for step in (2, 3):
+        ok(api.put(f"{address}/{step}"))
+    terminal.comes_to_show(plan["assignment"][lifted])

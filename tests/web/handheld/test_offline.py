@@ -1,13 +1,12 @@
 import socket
 import threading
-from contextlib import ExitStack, suppress
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from contextlib import ExitStack
 
-import httpx
 import pytest
 from playwright.sync_api import Error
 
 from tests.browser import LAN_HOST
+from tests.proxy import proxied
 from tests.support import ok, stops_of
 from tests.web.handheld.terminal import Terminal, picked, stock_zone, terminal_key
 from upick.cli.running import serving
@@ -120,8 +119,7 @@ def test_a_refused_confirmation_is_shown_until_reported_and_then_kept(api, termi
     terminal.shows("Not recorded")
     terminal.page.reload()
     terminal.shows("Not recorded", "2 × PUMP from R-04-2", "is cancelled")
-    for name in ("I have reported it", "Understood", "Menu", "Not recorded (1)"):
-        terminal.tap(name)
+    terminal.taps("I have reported it", "Understood", "Menu", "Not recorded (1)")
     terminal.shows("2 × PUMP from R-04-2")
 
 
@@ -136,33 +134,16 @@ def test_a_pick_made_offline_from_a_slot_that_had_moved_is_questioned(api, termi
     terminal.shows("Check what you took from R-04-2")
 
 
-def test_under_a_path_prefix_nothing_is_asked_outside_it(api, terminal, key, url):
-    route, outside = stock_zone(api, {"PUMP": 1}), []
-
-    class Proxy(BaseHTTPRequestHandler):
-        def forward(self):
-            if not self.path.startswith("/wh/2/"):
-                outside.append(self.path)
-            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-            headers = {**self.headers, "Accept-Encoding": "identity"}
-            answer = httpx.request(self.command, url + self.path[5:], headers=headers, content=body)
-            self.send_response_only(answer.status_code)
-            for name, value in answer.headers.multi_items():
-                self.send_header(name, value)
-            self.end_headers()
-            with suppress(ConnectionError):
-                self.wfile.write(answer.content)
-
-        do_GET = do_POST = do_PUT = forward  # noqa: N815
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Proxy) as proxy:
-        threading.Thread(target=proxy.serve_forever, daemon=True).start()
-        terminal.address = f"http://127.0.0.1:{proxy.server_port}/wh/2/handheld"
+def test_under_a_path_prefix_it_works_and_opens_offline(api, terminal, key, url):
+    route = stock_zone(api)
+    with proxied(url) as public:
+        terminal.address = f"{public}/handheld"
         terminal.start_picking(key)
-        terminal.scan("PUMP")
+        terminal.scan(stops_of(route)[0]["slot"])
         terminal.has_sent_all()
         assert terminal.page.evaluate("navigator.serviceWorker.ready.then(w => w.scope)") == terminal.address
-        proxy.shutdown()
+        terminal.taps("Menu", "Hand this order back")
+        terminal.shows("Ready")
     terminal.page.reload()
-    terminal.shows("Order picked")
-    assert (picked(api, route), outside) == ([1], [])
+    terminal.shows("Ready", "Offline")
+    assert picked(api, route) == [stops_of(route)[0]["quantity"], None, None]

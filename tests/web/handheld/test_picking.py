@@ -2,7 +2,7 @@ import httpx
 from playwright.sync_api import expect
 
 from tests.support import make_zone, ok, send_order, stops_of
-from tests.web.handheld.terminal import ITEMS, picked, stock_zone
+from tests.web.handheld.terminal import ITEMS, picked, read, stock_zone
 
 
 def test_a_whole_order_is_picked_by_slot_label_sku_and_barcode(api, terminal, key):
@@ -76,13 +76,14 @@ def test_a_pick_is_undone_and_confirmed_short(api, terminal, key):
     terminal.has_sent_all()
     assert picked(api, route) == [None, None]
 
-    for name in ("Short pick", "9", "1", "1", "Confirm"):
-        terminal.tap(name)
+    terminal.taps("Short pick", "9", "1", "1", "Confirm", "Damaged")
     terminal.is_at(second)
     terminal.scan(second["sku"])
     terminal.shows("Order picked short", "11 of 12")
     terminal.has_sent_all()
     assert picked(api, route) == [11, 12]
+    assert stops_of(read(api, route))[0]["short_reason"] == "damaged"
+    expect(terminal.page.locator(".screen.done, .toast.warn")).to_have_count(0)
 
 
 def test_a_moved_stillage_is_announced_and_its_old_slot_is_a_wrong_scan(api, terminal, key):

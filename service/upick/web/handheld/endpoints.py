@@ -13,11 +13,12 @@ router = APIRouter(include_in_schema=False)
 
 # Each defines one name. They keep to what Chrome 58 understands, since terminals are seldom updated.
 _SCRIPTS = {
-    "data": ("api", "store", "outbox", "sync", "caching"),
-    "device": ("texts", "view", "signals", "codes", "scanner", "map"),
+    "data": ("api", "store", "outbox", "news", "sync", "caching"),
+    "device": ("texts", "view", "signals", "codes", "scanner", "keypad"),
+    "zone": ("floor", "places", "map"),
     "terminal": ("session", "setup", "menu"),
-    "picking": ("order", "picking", "alerts", "short"),
-    "driving": ("plan", "driving"),
+    "picking": ("work", "order", "asking", "steps", "compartments", "counting", "alerts", "picking"),
+    "driving": ("plan", "driving", "exchanging"),
 }
 # Over plain HTTP only this lets the page open offline. The page renews the copy each time it starts.
 _KEPT_SECONDS = 365 * 24 * 3600

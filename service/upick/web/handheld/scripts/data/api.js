@@ -7,7 +7,7 @@ const api = (() => {
 
   class Interrupted extends Error {}
 
-  function exchange(method, path, body, headers) {
+  function send(method, path, body, headers) {
     return new Promise(resolve => {
       const request = new XMLHttpRequest();
       request.open(method, location.origin + ROOT + path);
@@ -28,8 +28,9 @@ const api = (() => {
     return response || status === 204 || status === 304;
   }
 
-  async function call(method, path, body = null, headers = {}) {
-    const request = await exchange(method, path, body, headers);
+  async function call(method, path, { body = null, headers = {}, query = {} } = {}) {
+    const pairs = Object.keys(query).map(name => `${name}=${encodeURIComponent(query[name])}`);
+    const request = await send(method, pairs.length ? `${path}?${pairs.join("&")}` : path, body, headers);
     if (!isVerdict(request)) {
       state.offlineSince = state.offlineSince || Date.now();
       throw new Interrupted(t("error.unreachable"));
@@ -37,7 +38,7 @@ const api = (() => {
     state.offlineSince = null;
     state.signedOut = request.status === 401;
     if (state.signedOut) throw new Interrupted(t("error.unknownKey"));
-    if (request.status >= 400) return { refusal: request.response.detail };
+    if (request.status >= 400) return { refusal: request.response.detail, code: request.response.code };
     return { data: request.response, etag: request.getResponseHeader("ETag") };
   }
 

@@ -10,30 +10,32 @@ const outbox = (() => {
       .sort((a, b) => a.place - b.place);
   }
 
-  // `about` is the id of the route or plan, and `words` says to a person what was confirmed.
-  function add({ about, number, method = "PUT", path, body, words }) {
+  // An entry has a `method`, `path` and `body`. `about` is the id of the route, batch, plan or exchange, and
+  // `words` says to a person what was confirmed.
+  function add(entry) {
     // A terminal's clock may be set back, which must not change the order.
-    const place = Math.max(Date.now(), ...all().map(entry => entry.place + 1));
+    const place = Math.max(Date.now(), ...all().map(each => each.place + 1));
     const name = `outbox.${place}.${Math.random().toString(36).slice(2)}`;
-    store.set(name, { name, place, about, number, method, path, body, words });
+    store.set(name, Object.assign({ name, place, method: "PUT" }, entry));
+    sync.run();
   }
 
   const waiting = () => all().filter(entry => !entry.refusal);
   const refused = () => all().filter(entry => entry.refusal && !entry.reported);
   const reported = () => all().filter(entry => entry.reported);
 
-  // `onAnswer` stores the answer before the entry goes, so that a confirmed stop never looks open.
+  // An answer is stored in the same turn in which its entry goes, so that a confirmed stop never looks open.
+  // `onAnswer` stores it, and removes the entry.
   async function send(onAnswer) {
     while ((await store.saved()) && waiting().length) {
       const [entry] = waiting();
-      const answer = await api.call(entry.method, entry.path, entry.body);
+      const answer = await api.call(entry.method, entry.path, { body: entry.body });
       const sentByAnotherTab = !store.get(entry.name);
       if (sentByAnotherTab) continue;
       if (answer.refusal) {
         store.update(entry.name, { refusal: answer.refusal });
       } else {
-        onAnswer(answer);
-        store.remove(entry.name);
+        onAnswer(answer, entry);
       }
     }
   }
@@ -48,6 +50,7 @@ const outbox = (() => {
   return {
     add,
     send,
+    remove: entry => store.remove(entry.name),
     waiting,
     refused,
     reported,

@@ -104,7 +104,11 @@ const store = (() => {
     await load();
     await takeOver();
     otherTabs.onmessage = () => {
-      saving = saving.then(wasSaved => load().then(listener.onChange, listener.onFailure).then(() => wasSaved));
+      saving = saving.then(wasSaved =>
+        load()
+          .then(listener.onChange, listener.onFailure)
+          .then(() => wasSaved)
+      );
     };
     // Otherwise a browser that is short of room may delete it all.
     if (navigator.storage && navigator.storage.persist) navigator.storage.persist();

@@ -6,9 +6,10 @@ const sync = (() => {
   let timer = null;
 
   async function converse() {
-    await outbox.send(answer => {
-      order.receive(answer);
+    await outbox.send((answer, entry) => {
+      order.receive(answer, entry);
       plan.receive(answer);
+      exchanging.receive(answer);
     });
     view.draw();
     if (document.hidden) return;

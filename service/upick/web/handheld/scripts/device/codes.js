@@ -5,7 +5,15 @@ const codes = (() => {
   const SYMBOLOGY = /^\][A-Za-z][0-9A-Za-z]/;
   const SEPARATOR = "\x1d";
   // GS1 fields of fixed length, by their first two digits, and counting those. Any other ends at a separator.
-  const FIXED_LENGTHS = [[/^00/, 20], [/^0[1-3]/, 16], [/^04/, 18], [/^1[1-9]/, 8], [/^20/, 4], [/^3[1-6]/, 10], [/^41/, 16]];
+  const FIXED_LENGTHS = [
+    [/^00/, 20],
+    [/^0[1-3]/, 16],
+    [/^04/, 18],
+    [/^1[1-9]/, 8],
+    [/^20/, 4],
+    [/^3[1-6]/, 10],
+    [/^41/, 16],
+  ];
   // Field 01 is the product's number, and 02 that of the products on a pallet.
   const PRODUCT = /^0[12](\d{14})$/;
   const PRODUCT_IN_BRACKETS = /^(?:\(\d{2,4}\)[^(]*)*\(0[12]\)(\d{14})(?:\(|$)/;
@@ -20,7 +28,7 @@ const codes = (() => {
   function fields(code) {
     const found = [];
     code.split(SEPARATOR).forEach(part => {
-      for (let rest = part; rest; ) {
+      for (let rest = part; rest;) {
         const [, length] = FIXED_LENGTHS.find(([start]) => start.test(rest)) || [null, rest.length];
         found.push(rest.slice(0, length));
         rest = rest.slice(length);
@@ -31,7 +39,11 @@ const codes = (() => {
 
   // The product numbers in a GS1-128 or DataMatrix code. Without a prefix, only the check digit shows that it is one.
   const products = code =>
-    [PRODUCT_IN_BRACKETS.exec(code), PRODUCT_IN_LINK.exec(code), ...fields(code).map(field => PRODUCT.exec(field))]
+    [
+      PRODUCT_IN_BRACKETS.exec(code),
+      PRODUCT_IN_LINK.exec(code),
+      ...fields(code).map(field => PRODUCT.exec(field)),
+    ]
       .filter(Boolean)
       .map(found => found[1])
       .filter(hasCheckDigit);
@@ -56,5 +68,8 @@ const codes = (() => {
   const overlap = (one, other) =>
     [one.slot, one.sku, ...barcodesOf(one)].some(code => code && names(code, other));
 
-  return { names, overlap, readings, SEPARATOR };
+  // The label on the base that stands in for the button.
+  const saysEmpty = scanned => readings(scanned)[0].toUpperCase() === "UPICK-EMPTY";
+
+  return { names, saysEmpty, overlap, readings, SEPARATOR };
 })();

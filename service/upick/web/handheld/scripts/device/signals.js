@@ -49,6 +49,12 @@ const signals = (() => {
       toast("good", `✓ ${words}`);
       sound([1500], 70);
     },
+    // Recorded, but less than was asked for.
+    async short(words) {
+      if (!(await store.saved())) return;
+      toast("warn", `! ${words}`);
+      sound([600, 450], 140);
+    },
     hint(words) {
       toast("warn", words);
       sound([700, 700], 70);

@@ -47,9 +47,9 @@ const view = (() => {
   function button(label, action, look = "plain") {
     const node = el(`button.${look}`, label);
     node.type = "button";
-    node.onclick = act(async () => {
+    node.onclick = act(async event => {
       // Otherwise a scanner's Enter would press it again.
-      node.blur();
+      event.currentTarget.blur();
       // A tap was meant for the screen that it landed on, which may be about to go.
       const { id } = shown;
       if (store.isSaving()) await store.saved().then(draw);
@@ -58,11 +58,16 @@ const view = (() => {
     return node;
   }
 
-  // An unchanged part is left alone, with its focus, its scroll and any finger on it.
+  // An unchanged part is left alone, with its focus, its scroll and any finger on it. Only what its
+  // buttons do is renewed, since that may rest on more than is shown.
   function put(id, node) {
-    if (drawn[id] === node.outerHTML) return;
-    drawn[id] = node.outerHTML;
     const place = document.getElementById(id);
+    if (drawn[id] === node.outerHTML) {
+      const fresh = node.querySelectorAll("button");
+      place.querySelectorAll("button").forEach((old, index) => (old.onclick = fresh[index].onclick));
+      return;
+    }
+    drawn[id] = node.outerHTML;
     place.textContent = "";
     place.append(node);
   }
@@ -105,13 +110,19 @@ const view = (() => {
     return Object.assign(el("progress"), { max: most, value });
   }
 
+  const item = ({ sku, name }) =>
+    el("div.item", el("p.name.clamp", name || sku), name && el("p.sku.clamp", sku));
+
+  const row = ({ sku, name }, words, more) =>
+    el("li", el("b", words), el("span.clamp", name ? `${name} · ${sku}` : sku), more);
+
   // Scans take turns, so that each meets the screen that the one before has led to.
   function scan(code) {
     const handle = act(() => (shown.onScan ? shown.onScan(code) : signals.hint(t("scan.nothing"))));
     scanning = scanning.then(store.saved).then(() => void handle());
   }
 
-  return { el, button, meter, act, draw, settle, fail, failToSave, scan };
+  return { el, button, meter, item, row, act, draw, settle, fail, failToSave, scan };
 })();
 
 const { el, button } = view;

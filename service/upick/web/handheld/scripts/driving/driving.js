@@ -4,10 +4,7 @@ const driving = (() => {
   let offers = null;
 
   async function list(status) {
-    const answer = await api.call(
-      "GET",
-      `${api.zonePath(setup.settings().zone)}/plans?status=${status}&limit=5`
-    );
+    const answer = await news.plans(setup.settings().zone, status);
     return answer.data ? answer.data.plans.filter(each => each.moves.length && !each.stale) : [];
   }
 
@@ -28,13 +25,24 @@ const driving = (() => {
     sync.run();
   }
 
-  function offer({ plan_id: id, status, moves, moves_done: done, created_at: made }) {
+  function offer({
+    plan_id: id,
+    status,
+    moves,
+    moves_done: done,
+    created_at: made,
+    needs_approval: mustWait,
+  }) {
     const words =
       status === "moving"
         ? t("lists.underWay", { done, total: moves.length })
         : t("lists.proposed", { lifts: t("count.lifts", { count: moves.length }) });
     return button(
-      [words, el("small", t("lists.made", { date: texts.date(made) }))],
+      [
+        words,
+        el("small", t("lists.made", { date: texts.date(made) })),
+        mustWait && el("small", t("start.goAhead")),
+      ],
       () => {
         plan.open(id);
         sync.run();
@@ -44,29 +52,29 @@ const driving = (() => {
   }
 
   function offersScreen() {
-    const none = offers
-      ? t("lists.none")
-      : t("lists.looking");
+    const none = offers ? t("lists.none") : t("lists.looking");
     return {
       id: "offers",
       body: [el("h1", t("lists.title")), offers && offers.length ? offers.map(offer) : el("p.lead", none)],
     };
   }
 
-  function startScreen({ moves, staging_places: places }) {
-    const staging = places
-      ? t("start.staging", { count: places })
-      : t("start.noStaging");
+  const goAheadScreen = () => ({
+    id: "go-ahead",
+    body: el("div.middle", el("p.pulse"), el("h1", t("start.goAhead")), el("p.lead", t("start.liftNothing"))),
+    actions: [button(t("button.back"), leave)],
+  });
+
+  function startScreen({ moves, rounds, staging_places: count }) {
+    const staging = count ? t("start.staging", { count }) : t("start.noStaging");
     return {
       id: "start",
       body: [
         el("h1", t("start.title")),
         el("div.place", el("p.huge.words", t("count.lifts", { count: moves.length }))),
+        rounds && rounds.length > 1 && el("p.lead", t("round.count", { count: rounds.length })),
         el("p.lead", staging),
-        el(
-          "p.note.warn",
-          t("start.onlyIfAsked")
-        ),
+        el("p.note.warn", t("start.onlyIfAsked")),
       ],
       actions: [
         button(t("button.back"), leave),
@@ -76,21 +84,23 @@ const driving = (() => {
   }
 
   function placeName(place) {
-    if (map.isSlot(place)) return place;
-    return place === "reserve" ? t("place.reserve") : t("place.staging", { number: place.split("-")[1] });
+    if (plan.isStaging(place)) return t("place.staging", { number: place.split("-")[1] });
+    return place === "reserve" ? t("place.reserve") : place;
   }
 
-  function placeWords(place) {
-    if (map.isSlot(place)) return map.slotWords(place);
-    return place === "reserve" ? t("place.outside") : t("place.aside");
+  function placeWords(geometry, place) {
+    if (plan.isStaging(place)) return t("place.aside");
+    return place === "reserve" ? t("place.outside") : places.slotWords(geometry, place);
   }
 
-  function leg(over, place, look) {
-    return el(
-      `div.place.leg.${look}`,
-      el("p.over", over),
-      el("div", el("p.large", placeName(place)), el("p.under", placeWords(place)))
-    );
+  function legs({ geometry, next }) {
+    const leg = (over, place, look) =>
+      el(
+        `div.place.leg.${look}`,
+        el("p.over", over),
+        el("div", places.sized("large", placeName(place)), el("p.under", placeWords(geometry, place)))
+      );
+    return [leg(t("lift.from"), next.source, "source"), leg(t("lift.to"), next.target, "target")];
   }
 
   const stagingList = ({ staged }) =>
@@ -110,16 +120,13 @@ const driving = (() => {
   }
 
   // Only the target's label confirms. Two lifts in a row share no target but the reserve, which has no label.
-  function onLiftScan({ next, moves, done }, item, code) {
+  function onLiftScan(state, item, code) {
+    const { next, moves, done } = state;
     if (next.target !== "reserve" && codes.names(code, { slot: next.target })) return plan.confirm(next);
     if (codes.names(code, Object.assign({ slot: next.source, sku: next.sku }, item)))
       return signals.right(t("lift.takeTo", { place: placeName(next.target) }));
-    if (done && codes.names(code, { slot: moves[done - 1].target }))
-      return signals.hint(t("scan.already"));
-    return signals.wrong(t("scan.wrong"), t("scan.was", { code }), [
-      leg(t("lift.from"), next.source, "source"),
-      leg(t("lift.to"), next.target, "target"),
-    ]);
+    if (done && codes.names(code, { slot: moves[done - 1].target })) return signals.hint(t("scan.already"));
+    return signals.wrong(t("scan.wrong"), t("scan.was", { code }), legs(state));
   }
 
   function liftScreen(state) {
@@ -134,14 +141,35 @@ const driving = (() => {
           el("p.name.clamp", item.name || next.sku || t("lift.empty")),
           item.name && el("p.sku.clamp", next.sku)
         ),
-        leg(t("lift.from"), next.source, "source"),
-        leg(t("lift.to"), next.target, "target"),
+        legs(state),
         safety(state),
         map.draw(geometry, { from: next.source, to: next.target }),
         stagingList(state),
       ],
       actions: [button(t("lift.setDown"), () => plan.confirm(next), "primary")],
       onScan: code => onLiftScan(state, item, code),
+    };
+  }
+
+  // Null unless a round has just ended. A list that is opened again begins here too.
+  function roundScreen({ rounds, done, wentOnAt }) {
+    const ended = wentOnAt !== done && (rounds || []).find(round => round.last_step === done);
+    if (!ended) return null;
+    const coming = rounds[rounds.indexOf(ended) + 1];
+    return {
+      id: `round ${ended.round}`,
+      tone: "done",
+      body: [
+        el("h1", el("span.sign", "✓"), t("round.done", { round: ended.round, total: rounds.length })),
+        el("p.lead", t("round.safe")),
+        ended.saving > 0 && el("p.lead", el("b", t("round.saving", ended))),
+        el("p.lead", t("round.next", { lifts: t("count.lifts", { count: coming.last_step - done }) })),
+      ],
+      actions: [
+        button(t("round.stop"), leave),
+        button(t("button.goOn"), () => store.update("plan", { wentOnAt: done }), "primary"),
+      ],
+      onScan: () => signals.hint(t("scan.read")),
     };
   }
 
@@ -160,13 +188,11 @@ const driving = (() => {
   }
 
   function doneScreen({ id }) {
-    const words = outbox.waitingFor(id).length
-      ? t("ending.unsent")
-      : t("ending.sent");
+    const words = outbox.waitingFor(id).length ? t("ending.unsent") : t("ending.sent");
     return {
       id: "done",
       tone: "done",
-      body: [el("p.mark", "✓"), el("h1", t("ending.done")), el("p.lead", words)],
+      body: [el("h1", el("span.sign", "✓"), t("ending.done")), el("p.lead", words)],
       actions: [button(t("button.finish"), leave, "primary")],
     };
   }
@@ -183,7 +209,8 @@ const driving = (() => {
     if (ENDINGS.includes(state.status)) return stoppedScreen(state, t(`ending.${state.status}`));
     if (!state.next) return doneScreen(state);
     if (state.stale) return stoppedScreen(state, t("ending.stale"));
-    return state.done || state.isStarted ? liftScreen(state) : startScreen(state);
+    if (state.needs_approval) return goAheadScreen();
+    return state.done || state.isStarted ? roundScreen(state) || liftScreen(state) : startScreen(state);
   }
 
   function screen() {
@@ -194,5 +221,11 @@ const driving = (() => {
     return Object.assign({ title: t("lists.one"), progress }, found, { id: `${state.id} ${found.id}` });
   }
 
-  return { refresh, screen, choices: () => (plan.read() ? [[t("menu.leaveList"), leave]] : []) };
+  const choices = () =>
+    [
+      plan.read() && [t("menu.leaveList"), leave],
+      setup.settings().zone && [t("setup.exchange"), () => setup.switchTo("exchanging")],
+    ].filter(Boolean);
+
+  return { refresh, screen, choices };
 })();

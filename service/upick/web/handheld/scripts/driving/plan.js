@@ -1,6 +1,11 @@
 // The move list in hand: the service's last word on a plan, and the lifts confirmed since.
 const plan = (() => {
-  const FIELDS = ["plan_id", "zone", "status", "stale", "moves", "moves_done", "staging_places", "geometry"];
+  const FIELDS = [
+    ...["plan_id", "zone", "status", "stale", "needs_approval"],
+    ...["moves", "moves_done", "rounds", "staging_places", "geometry"],
+  ];
+
+  const isStaging = place => /^staging-\d+$/.test(place);
 
   // Null without a plan. Until the service has answered, there is only its `id`.
   function read() {
@@ -10,7 +15,7 @@ const plan = (() => {
     const staged = new Map();
     held.moves.slice(0, done).forEach(move => {
       staged.delete(move.source);
-      if (move.target.startsWith("staging")) staged.set(move.target, move.sku);
+      if (isStaging(move.target)) staged.set(move.target, move.sku);
     });
     return Object.assign(held, { done, staged, next: held.moves[done] });
   }
@@ -43,12 +48,13 @@ const plan = (() => {
 
   async function poll() {
     const { id } = store.get("plan");
-    const answer = await api.call("GET", `/plans/${encodeURIComponent(id)}`);
+    const answer = await news.ofPlan(id);
     receive(answer);
     const held = store.get("plan");
     if (!held || held.id !== id) return;
     if (answer.refusal) store.update("plan", { gone: answer.refusal });
     else if (held.moves.length && !held.items) describeItems(held).catch(() => null);
+    await floor.fetch(held);
   }
 
   function confirm(move) {
@@ -58,8 +64,7 @@ const plan = (() => {
     const words = `${t("lift.number", move)}: ${move.sku || t("lift.empty")}, ${move.source} → ${move.target}`;
     outbox.add({ about: id, number: move.step, path: `/plans/${id}/moves/${move.step}`, body: null, words });
     signals.right(t("lift.done", move));
-    sync.run();
   }
 
-  return { read, open, receive, poll, confirm, drop: () => store.remove("plan") };
+  return { isStaging, read, open, receive, poll, confirm, drop: () => store.remove("plan") };
 })();

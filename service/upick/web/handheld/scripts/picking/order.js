@@ -1,21 +1,18 @@
-// The order in hand: the service's last word on its route, and what the picker has done since.
+// The order or batch in hand, which is called `route` either way, and how far the picker has come with it.
 const order = (() => {
+  // After the picker's own report, new tours are no surprise for this long.
+  const EXPECTED_MS = 2500;
+  let reportedAt = -Infinity;
+
+  const note = changes => store.update("progress", changes);
+
   // Null without an order. Stops count as picked from the moment that they are in the outbox.
   function read() {
     const held = store.get("route");
     if (!held) return null;
     const { route } = held;
-    const progress = store.get("progress");
-    const waiting = outbox.waitingFor(route.route_id);
-    const counts = new Map(waiting.map(entry => [entry.number, entry.body ? entry.body.picked : null]));
-    const stops = [].concat(
-      ...route.tours.map((tour, number) =>
-        tour.stops.map(stop => {
-          const picked = counts.has(stop.stop_id) ? counts.get(stop.stop_id) : stop.picked;
-          return Object.assign({}, stop, { tour: number + 1, picked });
-        })
-      )
-    );
+    const progress = Object.assign({ sorted: [], putBack: {}, cancelled: [] }, store.get("progress"));
+    const stops = work.stopsOf(route, held.reports);
     const byId = id => stops.find(stop => stop.stop_id === id);
     const open = stops.filter(stop => stop.picked === null);
     const carried = progress.carried.map(byId).filter(stop => stop && stop.picked);
@@ -26,15 +23,23 @@ const order = (() => {
       open,
       carried,
       gone: held.gone,
-      next: open.find(stop => stop.stop_id === progress.undone) || open[0],
+      next: open.find(stop => stop.stop_id === progress.undone && !stop.unavailable) || open[0],
       last: stops.find(stop => stop.stop_id === progress.last && stop.picked !== null),
       load: carried.reduce((sum, stop) => sum + stop.picked * stop.unit_weight, 0),
     };
   }
 
-  function begin({ data: route, etag }) {
+  // The last one that was finished is kept, so that a count can still be corrected.
+  function drop() {
+    const held = store.get("route");
+    if (held && held.route.status === "done") store.set("previous", { route: held.route });
+    store.remove("route");
+  }
+
+  function begin({ data: route, etag }, terminal) {
+    drop();
     store.set("progress", {
-      terminal: route.terminal,
+      terminal,
       // The last one that the picker has been told of.
       revision: route.revision,
       // The stops since the picker last unloaded.
@@ -45,77 +50,111 @@ const order = (() => {
     store.set("route", { route, etag });
   }
 
-  function receive({ data: route, etag }) {
-    const held = store.get("route");
-    if (held && route && held.route.route_id === route.route_id) store.set("route", { route, etag });
+  // The picker is stopped only by news that bears on the work.
+  function weigh(before, after) {
+    const isConfirmed = (stops, id) => stops.some(stop => stop.stop_id === id && stop.picked !== null);
+    const wasCutShort = !after.next && after.stops.every(stop => isConfirmed(before.stops, stop.stop_id));
+    if (before.next && wasCutShort) note({ isFinishedHere: true });
+    const isBack = before.next && before.next.unavailable && after.next && !after.next.unavailable;
+    if (isBack) signals.call();
+    const isExpected = isBack || performance.now() - reportedAt < EXPECTED_MS;
+    const wasUpToDate = before.progress.revision >= before.route.revision;
+    if (wasUpToDate && !alerts.isNews(before, after, isExpected)) note({ revision: after.route.revision });
+  }
+
+  // An outbox `entry` goes as its answer comes in.
+  function receive({ data: route, etag }, entry) {
+    const isHeld = held => held && route && route.tours && work.idOf(held.route) === work.idOf(route);
+    if (isHeld(store.get("previous"))) store.set("previous", { route });
+    const before = read();
+    if (entry) outbox.remove(entry);
+    // A report is answered with its exchange, so the route does not show it before it is next read.
+    if (before && entry && entry.emptied && route.status === "open")
+      store.update("route", { reports: (store.get("route").reports || []).concat(entry) });
+    if (!isHeld(before)) return;
+    store.set("route", { route, etag });
+    weigh(before, read());
   }
 
   async function poll() {
     const { route, etag } = store.get("route");
-    const answer = await api.call(
-      "GET",
-      `/routes/${route.route_id}`,
-      null,
-      etag ? { "If-None-Match": etag } : {}
-    );
+    const answer = await news.ofWork(work.pathOf(route), etag);
     const now = store.get("route");
     // Otherwise another tab has heard something newer in the meantime.
     if (!now || now.etag !== etag) return;
     if (answer.refusal || now.gone) store.update("route", { gone: answer.refusal });
     receive(answer);
+    await floor.fetch(answer.data || route);
   }
 
-  // A count of null withdraws the stop's confirmation.
-  function queue(route, stop, picked) {
-    const isUndo = picked === null;
-    const terminal = encodeURIComponent(store.get("progress").terminal);
-    const what = stop.slot ? t("stop.from", { count: stop.sku, slot: stop.slot }) : stop.sku;
-    outbox.add({
-      about: route.route_id,
-      number: stop.stop_id,
-      method: isUndo ? "DELETE" : "PUT",
-      path: `/routes/${route.route_id}/stops/${stop.stop_id}?terminal=${terminal}`,
-      body: isUndo ? null : { picked },
-      words: `${t("order.title", route)}: ${isUndo ? t("stop.undo") : `${picked} ×`} ${what}`,
-    });
-    sync.run();
-  }
-
-  function confirm(stop, picked) {
-    const { route, progress, open, next } = read();
+  // `more` may give the `reason` for a short count, or leave the `rest_later`.
+  function confirm(stop, picked, more = {}) {
+    const { route, progress, open } = read();
     // Another tab may have confirmed it a moment ago.
-    if (!next || next.stop_id !== stop.stop_id) return;
-    queue(route, stop, picked);
-    store.update("progress", {
-      last: stop.stop_id,
+    if (!open.some(each => each.stop_id === stop.stop_id)) return;
+    work.count(route, stop, Object.assign({ picked }, more));
+    note({
+      last: more.rest_later ? undefined : stop.stop_id,
       undone: undefined,
       readyFor: undefined,
-      isFinishedHere: open.length === 1,
+      isFinishedHere: open.length === 1 && !more.rest_later,
       isDismissed: false,
       carried: progress.carried.filter(id => id !== stop.stop_id).concat(stop.stop_id),
       pickedAt: Object.assign(progress.pickedAt, { [stop.stop_id]: stop.slot }),
     });
-    signals.right(`${picked} × ${stop.name || stop.sku}`);
+    const name = stop.name || stop.sku;
+    if (picked === stop.quantity) signals.right(`${picked} × ${name}`);
+    else signals.short(`${t("short.only", { picked, quantity: stop.quantity })} · ${name}`);
   }
 
   function undo() {
     const { route, last } = read();
-    queue(route, last, null);
-    store.update("progress", { undone: last.stop_id, last: undefined });
+    work.count(route, last, null);
+    note({ undone: last.stop_id, last: undefined });
+  }
+
+  // Version 4. crypto.randomUUID needs HTTPS and a newer browser.
+  const uuid = () =>
+    "xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx".replace(/x/g, () =>
+      (crypto.getRandomValues(new Uint8Array(1))[0] % 16).toString(16)
+    );
+
+  // Its id keeps a late replay from asking for a second exchange.
+  function reportEmpty(slot) {
+    const state = read();
+    const { zone, terminal } = setup.settings();
+    reportedAt = performance.now();
+    outbox.add({
+      about: state && work.idOf(state.route),
+      emptied: slot,
+      method: "POST",
+      path: `${api.zonePath(state ? state.route.zone : zone)}/exchanges`,
+      body: { slot, terminal, report_id: uuid() },
+      words: t("empty.reported", { slot }),
+    });
+    if (state) note({ pickAnyway: undefined });
+    signals.short(t("empty.reported", { slot }));
+  }
+
+  function leaveRest(stop, picked) {
+    reportedAt = performance.now();
+    if (picked) confirm(stop, picked, picked < stop.quantity ? { rest_later: true } : {});
+  }
+
+  function setAside(reason) {
+    const { route } = read();
+    work.queue(route, "set-aside", { method: "POST", body: { reason }, words: t("aside.title") });
+    drop();
   }
 
   async function handBack() {
     const { route } = read();
-    if (outbox.waitingFor(route.route_id).length)
-      throw new Error(t("error.unsent"));
-    const answer = await api.call("POST", `/routes/${route.route_id}/release`, null, {
-      "If-Match": store.get("route").etag,
-    });
+    if (outbox.waitingFor(work.idOf(route)).length) throw new Error(t("error.unsent"));
+    const headers = { "If-Match": store.get("route").etag };
+    const answer = await api.call("POST", `${work.pathOf(route)}/release`, { headers });
     if (answer.refusal) throw new Error(t("error.changed"));
     drop();
   }
-
-  const drop = () => store.remove("route");
 
   return {
     read,
@@ -124,8 +163,11 @@ const order = (() => {
     poll,
     confirm,
     undo,
+    reportEmpty,
+    leaveRest,
+    setAside,
     handBack,
     drop,
-    note: changes => store.update("progress", changes),
+    note,
   };
 })();

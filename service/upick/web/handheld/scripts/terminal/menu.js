@@ -2,13 +2,22 @@
 const menu = (() => {
   let page = null;
 
-  function header({ title, progress, hasNoMenu }) {
+  function header({ title, progress, isRush, hasNoMenu }) {
     const { zone, terminal } = setup.settings();
     const where = [zone && t("menu.zone", { zone }), terminal].filter(Boolean).join(" · ");
-    const toggle = button(page ? t("menu.close") : t("menu.title"), () => (page = page ? null : "menu"), "menu");
+    const toggle = button(
+      page ? t("menu.close") : t("menu.title"),
+      () => (page = page ? null : "menu"),
+      "menu"
+    );
     return el(
       "div",
-      el("div.bar", el("div.titles", el("b", title || "upick"), el("small", where)), !hasNoMenu && toggle),
+      el(
+        "div.bar",
+        el("div.titles", el("b", title || "upick"), el("small", where)),
+        isRush && el("span.note.rush", t("order.rushTag")),
+        !hasNoMenu && toggle
+      ),
       progress && view.meter(...progress)
     );
   }
@@ -19,7 +28,11 @@ const menu = (() => {
     const waiting = outbox.waiting().length;
     return el(
       "p.offline",
-      el("b", t("offline.since", { time: texts.clock(since) }), waiting > 0 && ` · ${t("offline.toSend", { count: waiting })}`),
+      el(
+        "b",
+        t("offline.since", { time: texts.clock(since) }),
+        waiting > 0 && ` · ${t("offline.toSend", { count: waiting })}`
+      ),
       setup.isDriving() ? t("offline.driving") : t("offline.picking")
     );
   }
@@ -40,11 +53,7 @@ const menu = (() => {
     return {
       id: `refused ${entries.length}`,
       tone: "alarm",
-      body: [
-        el("h1", t("refused.title")),
-        el("p.lead", t("refused.lead")),
-        listed(entries),
-      ],
+      body: [el("h1", t("refused.title")), el("p.lead", t("refused.lead")), listed(entries)],
       actions: [
         button(t("refused.again"), retry),
         button(t("refused.reported"), () => outbox.markReported(entries), "primary"),

@@ -10,7 +10,7 @@ const session = (() => {
     const key = keyIn(text);
     if (!/^[ -~]+$/.test(key)) throw new Error(t("session.wholeKey"));
     try {
-      await api.call("POST", "/session", null, { Authorization: `Bearer ${key}` });
+      await api.call("POST", "/session", { headers: { Authorization: `Bearer ${key}` } });
     } finally {
       sync.run();
     }

@@ -4,7 +4,8 @@ const setup = (() => {
   let draft = null;
 
   const settings = () => store.get("settings") || {};
-  const isDriving = () => settings().job === "driving";
+  const isDriving = () => ["driving", "exchanging"].includes(settings().job);
+  const job = () => ({ driving, exchanging })[settings().job] || picking;
   const isOpen = () => Boolean(draft) || !(isDriving() || settings().terminal);
 
   function open(zone) {
@@ -17,13 +18,15 @@ const setup = (() => {
     return true;
   }
 
-  function start(job) {
+  function start(chosen) {
     const terminal = draft.terminal.trim();
-    if (job === "picking" && !terminal) return signals.hint(t("setup.nameFirst"));
-    store.set("settings", { zone: document.querySelector("[name=zone]").value, terminal, job });
+    if (chosen === "picking" && !terminal) return signals.hint(t("setup.nameFirst"));
+    store.set("settings", { zone: document.querySelector("[name=zone]").value, terminal, job: chosen });
     draft = null;
-    return job === "picking" ? picking.askForOrder() : sync.run();
+    return chosen === "picking" ? asking.next() : sync.run();
   }
+
+  const switchTo = chosen => store.update("settings", { job: chosen });
 
   function fields() {
     const zone = el(
@@ -42,8 +45,8 @@ const setup = (() => {
     return [
       el("label", t("setup.zone"), zone),
       el("label", t("setup.name"), terminal),
-      el("p.muted", t("setup.ownName")),
       menu.languageField(),
+      el("p.muted", t("setup.ownName")),
     ];
   }
 
@@ -60,13 +63,17 @@ const setup = (() => {
     }
     return {
       id: "setup",
-      body: [el("h1", t("setup.title")), fields()],
+      title: t("setup.title"),
+      body: fields(),
       actions: [
-        button(t("setup.drive"), () => start("driving")),
+        [
+          button(t("setup.drive"), () => start("driving")),
+          button(t("setup.exchange"), () => start("exchanging")),
+        ],
         button(t("setup.pick"), () => start("picking"), "primary"),
       ],
     };
   }
 
-  return { settings, isDriving, isOpen, open, refresh, screen, job: () => (isDriving() ? driving : picking) };
+  return { settings, isDriving, isOpen, open, refresh, screen, job, switchTo };
 })();

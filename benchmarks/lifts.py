@@ -46,7 +46,7 @@ def print_trials(columns: tuple[int, int], demand: Demand, skus: list[str], tria
 
 def main() -> None:
     # The release imports this module too, and has neither of these.
-    from benchmarks.slotting import busiest_orders
+    from benchmarks.slotting.cases import busiest_orders
     from upick.engine.demand.kits import generate_kits
 
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)

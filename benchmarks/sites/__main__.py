@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.sites.families import generate_families
-from benchmarks.slotting import peak_megabytes
+from benchmarks.slotting.savings import peak_megabytes
 from upick.engine import Demand, Item, Zone
 from upick.engine.allocation.layouts import (
     SiteSearch,

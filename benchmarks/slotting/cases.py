@@ -1,0 +1,55 @@
+"""The zones and orders that slotting is measured on, and the yardstick."""
+
+from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+
+from upick.engine import Demand, FloorPlan, Line, Slot, Zone, route_order
+from upick.engine.demand.cutting import keep_lines
+from upick.engine.demand.kits import generate_kits
+from upick.files import ReadOptions, read_history
+
+SHAPES = (Zone(10, 2), Zone(8, 6), Zone(6, 10))
+
+
+class Orders(NamedTuple):
+    history: Demand
+    later: Demand
+    skus: list[str]
+
+
+def racks() -> Zone:
+    """80 bays of five levels, with unequal sides. The middle level is the easiest to reach."""
+    slots = [
+        Slot(f"{shelf}{bay + 1}-{level}", shelf, 0.5 + bay, level, reach_penalty=penalty)
+        for shelf, bays in (("L", 38), ("E", 8), ("R", 34))
+        for bay in range(bays)
+        for level, penalty in enumerate((1.0, 0.4, 0.0, 0.2, 0.6), 1)
+    ]
+    return Zone(floor_plan=FloorPlan(38.5, 8, slots))
+
+
+def name_of(zone: Zone) -> str:
+    return "racks" if zone.floor_plan else f"({zone.side_columns}, {zone.end_columns})"
+
+
+def generated_orders(items: int, orders: int, later: int) -> Orders:
+    history = generate_kits(items, orders)
+    return Orders(history, generate_kits(items, later, seed=1), list(history.skus))
+
+
+def busiest_orders(path: Path) -> Orders:
+    """The first 70% of the orders for the 44 busiest items, up to 3,000 later ones, and those items."""
+    demand = read_history(path, ReadOptions()).demand
+    busiest = np.argsort(-np.bincount(demand.items), kind="stable")[:44]
+    demand = keep_lines(demand, np.isin(np.arange(len(demand.skus)), busiest))
+    history, later = np.split(np.arange(len(demand)), [len(demand) * 7 // 10])
+    return Orders(demand.take(history), demand.take(later[:3000]), [demand.skus[item] for item in busiest])
+
+
+def walked(zone: Zone, assignment: dict[str, str], later: Demand) -> float:
+    orders = (later.order(number).items() for number in range(len(later)))
+    routes = (route_order(zone, [Line(sku, assignment[sku], units) for sku, units in o]) for o in orders)
+    return fmean(route.cost.total for route in routes)

@@ -209,10 +209,12 @@ def test_the_report_is_self_contained_and_users_text_stays_text():
         ("days.csv", r"days\.csv: .*Set --date-order to"),
         ("orders.csv --items items.csv --item-sku-column nope", r"items\.csv: .*Set --item-sku-column to"),
         ("orders.csv --items items.csv --side-columns 1", "no slot .* --slot-column none"),
-        ("orders.csv --items items.csv --carry-capacity 0.1", "against --carry-capacity"),
+        ("orders.csv --items items.csv --weight-unit kg --carry-capacity 0.1", "against --carry-capacity"),
         ("orders.csv --shapes --max-width 1", "fits --max-length and --max-width"),
         ("orders.csv --fixed-base-x 99", "--fixed-base-x must be between"),
         ("orders.csv --gap -1", "--gap: "),
+        ("orders.csv --floor-plan items.csv", "or --floor-plan, not both"),
+        ("orders.csv --base-placement nowhere", "--base-placement: "),
         ("orders.csv --only-listed", "--items"),
         ("orders.csv -o orders.csv", "would overwrite"),
         ("orders.csv -o nowhere/report.html", "no folder nowhere"),
@@ -241,3 +243,13 @@ def test_a_floor_plan_under_the_sites_codes_gives_the_figures_of_the_same_u():
     assert (found["verdict"], found["shapes"]) == ("saves", None)
     assert [batch["compartments"] for batch in found["policies"]["batches"]] == [1, 2, 4, 8]
     assert "K1 L-01-2" in Path("report.html").read_text("utf-8")
+
+
+def test_a_floor_plan_can_be_a_table_and_its_sizes_are_obeyed():
+    write_orders([{"A": 1, "B": 1}, {"A": 1}] * 20)
+    rows = "near,L,1,1,bin,9,3\nnext,L,1,2,bin,9,3\nfar,R,8,1,pallet,9,3\n"
+    Path("floor.csv").write_text("code,shelf,offset,level,size,length,width\n" + rows)
+    Path("items.csv").write_text("sku,size\nA,pallet\nB,bin\n")
+    words = "analyze orders.csv --items items.csv --floor-plan floor.csv --effort 0.02 --json"
+    found = json.loads(CliRunner().invoke(app, words, catch_exceptions=False).stdout)
+    assert (found["proposal"]["items"][0]["sku"], found["proposal"]["items"][0]["slot"]) == ("A", "far")

@@ -279,3 +279,21 @@ def test_the_lines_of_a_deleted_item_are_no_demand(api, database):
     with database.begin() as connection:
         connection.exec_driver_sql("DELETE FROM items WHERE sku IN ('B', 'D')")
     assert orders(database) == [{"A": 1}, {"C": 3}]
+
+
+def test_retention_takes_a_batch_only_once_its_orders_have_ended(api, database):
+    make_zone(api, orders_per_base=2, history_days=1)
+    ok(send(api, " ".join(f"{day},C,1,2020-01-0{day}" for day in range(1, 6))))
+    sent = [ok(send_order(api, {sku: 1}, sku)) for sku in "AB"]
+    batch = ok(api.post("/zones/A/batches/next", json={"terminal": "T1"}))
+
+    def status_after_pruning():
+        with database.begin() as connection:
+            connection.exec_driver_sql("UPDATE routes SET created_at = '2001-01-01'")
+            prune_history(connection, get_zone(connection, "A"), 1)
+        return api.get(f"/batches/{batch['batch_id']}").status_code
+
+    assert status_after_pruning() == 200
+    for route in sent:
+        ok(api.delete(f"/routes/{route['route_id']}"))
+    assert status_after_pruning() == 404

@@ -131,7 +131,9 @@ def _base_step(inputs: Inputs, findings: Findings) -> Iterator[Remark]:
     elif fixed_x:
         return
     else:
-        x, fixed_cost, spot = 0.0, layout.open_end_cost or 0.0, "at the open end"
+        # Against the layout that suits that place best, since this one was not made for it.
+        rivals = findings.policies.layouts if chosen == "optimized" else [layout]
+        x, fixed_cost, spot = 0.0, min(each.open_end_cost or 0.0 for each in rivals), "at the open end"
     gain = fixed_cost - layout.movable_cost
     amount = _amount(abs(gain), max(fixed_cost, layout.movable_cost))
     if gain > _WORTH_MENTIONING * fixed_cost:

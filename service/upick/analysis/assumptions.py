@@ -110,7 +110,10 @@ def _method(inputs: Inputs, findings: Findings) -> Iterator[str]:
         )
     else:
         yield f"With too few orders to keep any back, layouts are made for and judged on the same {judged}."
-    yield "Every layout gets equally good routes, so the saving is that of slotting alone."
+    yield (
+        "Every layout gets equally good routes, so the saving is that of slotting alone. The further gains "
+        "from the base, from batches and from another shape are each measured alone, and do not add up."
+    )
 
 
 def _time(inputs: Inputs, findings: Findings) -> Iterator[str]:

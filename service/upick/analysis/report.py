@@ -52,9 +52,8 @@ def _zone_drawing(inputs: Inputs, analysis: Analysis, layout: ComparedLayout) ->
         names={item.sku: item.name for item in items},
         blocked=inputs.rules.blocked_slots,
     )
-    base_x = layout.best_fixed_base_x if layout.base_x is None else layout.base_x
     return {
-        "plan": drawing.zone_svg(zone, cells, title="The proposed zone from above", base_x=base_x),
+        "plan": drawing.zone_svg(zone, cells, title="The proposed zone from above", base_x=layout.base_x),
         "shelves": None if drawing.shows_labels(zone) else drawing.shelves_svg(zone, cells),
         "legend": drawing.heat_legend(items[0].mu),
     }

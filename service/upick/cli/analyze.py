@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
@@ -106,6 +106,8 @@ def analyze(
     if only_listed and not items:
         raise SetupError("--only-listed needs an item list. Pass one with --items.")
     request = _zone_request(given)
+    slots = request.floor_plan.slots if request.floor_plan else ()
+    given["slot_sizes"] = frozenset(slot.size for slot in slots if slot.size)
     item_list = _read(read_items, items, _ITEM_OPTIONS, given) if items else None
     known = item_list.rows if item_list else ()
     histories = [
@@ -157,13 +159,18 @@ def _zone_request(given: Mapping[str, Any]) -> ZoneRequest:
 
 
 def _read_floor_plan(file: Path) -> FloorPlanRequest:
+    """JSON as the API gives it, or any file with one slot a row."""
+    from upick.files.floor_plan import read_floor_plan
+    from upick.zones.floor_plan_files import floor_plan_request
+
     try:
-        return FloorPlanRequest.model_validate_json(file.read_bytes())
+        with suppress(ValidationError):
+            return FloorPlanRequest.model_validate_json(file.read_bytes())
+        return floor_plan_request(read_floor_plan(file))
     except OSError as error:
         raise SetupError(f"--floor-plan: {file} cannot be read: {error.strerror}.") from None
-    except ValidationError as error:
-        fault = error.errors()[0]
-        raise SetupError(f"{file.name}: {'.'.join(map(str, fault['loc']))} {fault['msg']}.") from None
+    except Problem as error:
+        raise Problem(error.status, error.code, f"{file.name}: {error.detail}") from None
 
 
 def _read(
@@ -175,9 +182,8 @@ def _read(
 ) -> Read:
     from upick.files import ReadOptions
 
-    options = ReadOptions.of(
-        {option: given[name] for option, name in flags.items()} | {"carry_capacity": given["carry_capacity"]}
-    )
+    about_the_zone = {name: given[name] for name in ("carry_capacity", "slot_sizes")}
+    options = ReadOptions.of({option: given[name] for option, name in flags.items()} | about_the_zone)
     try:
         with progress_bar(f"Reading {file.name}") as progress:
             found = reader(file, options, progress=progress, **known)

@@ -14,6 +14,7 @@ import numpy as np
 import sqlalchemy as sa
 
 from upick.db.database import allow_long_work, driver_connection, take_turns
+from upick.db.tables.routes import batches, routes
 from upick.engine import Demand
 from upick.engine.arrays import Ints
 from upick.engine.demand.cutting import keep_lines, order_of_lines
@@ -87,6 +88,7 @@ _PRUNE = f"""{_VERSIONS}, old AS (
     ), routed AS (
         DELETE FROM routes
         WHERE zone_id = %(zone)s AND status <> 'picking' AND created_at < (SELECT start FROM bounds)
+          AND (batch_id IS NULL OR status IN ('done', 'cancelled'))
         RETURNING status
     )
     SELECT (SELECT count(*) FROM old WHERE import_number IS NOT NULL) + (SELECT count(*) FROM routed)
@@ -132,6 +134,8 @@ def prune_history(connection: sa.Connection, zone: StoredZone, retention_days: i
     take_turns(connection, "history", zone.id)
     (pruned,) = _ask(connection, _PRUNE, zone, max(retention_days, zone.history_days))
     queries.delete_emptied_imports(connection, zone.id)
+    has_routes = sa.exists().where(routes.c.batch_id == batches.c.id)
+    connection.execute(batches.delete().where(batches.c.zone_id == zone.id, ~has_routes))
     return int(pruned)
 
 

@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.conftest import ADMIN_KEY
-from tests.support import live_slots, make_plan, ok
+from tests.support import import_kits, live_slots, make_plan, ok
 from tests.web.pages.steps import confirm, follow, press, shows, slotted_zone, upload
 from upick.engine.demand.kits import generate_kits
 
@@ -64,7 +64,7 @@ def test_abandoning_a_plan_says_what_still_stands_in_staging(page, api, run_jobs
     expect(page.locator(".slot.marked:visible")).to_have_count(4)
     expect(page.locator(".arrow")).to_have_count(2)
     handheld = page.get_by_role("link", name="Open on a handheld")
-    assert handheld.get_attribute("href") == f"/handheld?plan={plan['plan_id']}"
+    assert handheld.get_attribute("href") == f"../../handheld?plan={plan['plan_id']}"
 
     press(page, "Accept")
     page.get_by_role("button", name="Go back").click()
@@ -112,3 +112,22 @@ def test_a_compared_layout_becomes_a_plan_and_the_night_can_be_run_now(page, api
     shows(page, ok(api.get("/zones/A/nightly-runs"))["runs"][0]["detail"])
     made = next(plan for plan in ok(api.get("/zones/A/plans"))["plans"] if plan["policy"] == "custom")
     assert made["assignment"] == next(one["assignment"] for one in layouts if one["name"] == "horizontal")
+
+
+def test_a_nightly_proposal_to_bring_an_item_in_waits_for_its_go_ahead(page, api, run_jobs):
+    slotted_zone(api, run_jobs)
+    import_kits(api, orders=300, day="2025-03-02", seed=1)
+    ok(api.put("/zones/A", json={"plans_need_approval": True}))
+    ok(api.put("/zones/A/items", json={"items": [{"sku": "P-001", "slot": None}]}))
+    page.goto("/app/zones/A/plans")
+    follow(page, "Asked for, without a slot")
+    expect(page.get_by_role("link", name="P-001")).to_be_visible()
+
+    run = ok(api.post("/zones/A/nightly-runs"))
+    run_jobs()
+    page.goto(f"/app/plans/{ok(api.get('/nightly-runs/' + run['run_id']))['plan_id']}")
+    shows(page, "20.0 m to the reserve")
+    shows(page, "Round 1")
+    expect(page.get_by_role("button", name="Confirm step 1")).to_have_count(0)
+    press(page, "Give the go-ahead")
+    expect(page.get_by_role("button", name="Confirm step 1")).to_be_visible()

@@ -39,7 +39,7 @@ def surface(api):
     return {
         *(f"{method} {path}" for path in paths for method in paths[path]),
         *(f"{module.__name__}.{name}" for module in (engine, client) for name in module.__all__),
-        *(f"Client.{name}" for name in vars(client.Client) if not name.startswith("_")),
+        *(f"Client.{name}" for name in dir(client.Client) if not name.startswith("_")),
         *(f"UPICK_{name.upper()}" for name in Settings.model_fields),
         *(
             f"{path.name} {hashlib.sha256(path.read_bytes()).hexdigest()[:16]}"

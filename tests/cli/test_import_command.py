@@ -25,7 +25,9 @@ def test_a_refusal_names_the_file_and_the_flag_that_settles_it(upick):
 
 
 def test_files_are_imported_listed_and_undone(upick, client):
-    assert "Imported 1 item" in upick("items items.csv --zone A --decimal comma")
+    said = upick("items items.csv --zone A --decimal comma")
+    assert "Imported 1 item" in said
+    assert "A: no slot → L-01-2" in said
     assert client.list_items("A")[0].unit_weight == 1.25
     said = upick("history lines.csv --zone A --date-order dmy --dry-run")
     assert "Would import 1 order" in said

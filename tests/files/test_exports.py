@@ -47,6 +47,8 @@ def test_a_cancelled_line_does_not_cancel_its_order():
         ("is_virtual", "1", "not_shipped"),
         ("Status", "Cancellation requested", None),
         ("Status", "Return Issued", None),
+        ("Belegart", "RE", None),
+        ("Cancel Date", "2026-04-01", None),
         ("Order Type", "Service", None),
         ("Cancelled", "FALSE", None),
         ("Marital Status", "Annulled", None),
@@ -150,6 +152,11 @@ def test_a_shops_variants_are_items_and_its_tokens_are_not_orders():
     ]
     order = {"id": 501, "number": "501", "order_key": "wc_order_k", "transaction_id": "", "line_items": lines}
     assert orders(json.dumps([order | {"billing": {"state": "void"}}])) == {"501": {"71": 1, "70": 1}}
+
+
+def test_false_in_json_says_that_a_line_is_not_shipped():
+    lines = [{"sku": sku, "requires_shipping": sku == "A"} for sku in "AB"]
+    assert orders(json.dumps([{"order_number": 1, "line_items": lines}])) == {"1": {"A": 1}}
 
 
 def test_orders_without_their_lines_are_refused():

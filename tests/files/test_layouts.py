@@ -3,6 +3,7 @@
 import pytest
 
 from tests.files.reading import history, item_list, orders, refusal, skipped, workbook
+from upick.errors import Problem
 
 BASKETS = [["bolt", "nut", "washer"], ["nut", "cap"], ["cap"], ["washer", "bolt"]]
 ITEMS = ["bolt", "nut", "washer", "cap"]
@@ -109,3 +110,18 @@ def test_without_a_header_few_columns_are_taken_in_turn_and_more_are_asked_about
         "sku": "A",
         "unit_weight": 2,
     }
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1,bolt,4,x\n1,nut,1,\n2,cap,2,\n2,nut,1,y\n3,cap,,\n",
+        "SO-1,Item,4\nSO-2,nut,1\nSO-3,cap,2\n",
+        "a,b,c\nb,c,d\nc,a,d\n",
+        "tilaus,tuote,a,b,c\nT1,P1,0,1,0\nT1,P2,1,0,0\nT2,P1,0,0,1\n",
+    ],
+)
+def test_a_layout_that_is_not_sure_is_a_question(content):
+    with pytest.raises(Problem) as caught:
+        history(content)
+    assert caught.value.extra["option"] == "layout"

@@ -59,3 +59,9 @@ def test_an_undo_that_would_share_a_slot_is_refused(api):
     ok(api.put("/zones/A/items", json={"items": [{"sku": "B", "slot": "L-01-2"}]}))
     refused(api.delete(f"/imports/{report['import_id']}"), 409, "slot_taken")
     assert len(ok(api.get("/zones/A/imports"))["imports"]) == 1
+
+
+def test_further_barcodes_are_stored_and_one_that_another_item_has_gets_a_note(api):
+    ok(send(api, "sku,ean\nB,11\nB,12\n"))
+    assert items(api, "barcode", "barcodes")["B"] == ["11", ["12"]]
+    assert "12 is on C and B" in ok(send(api, "sku,ean\nC,12\n"))["notes"][-1]

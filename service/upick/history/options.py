@@ -118,7 +118,7 @@ class ItemOptions(FileOptions):
     units_per_stillage_column: Option = column("Units in a stillage")
     slot_column: Option = column("Slot")
     size_column: Option = column("Size of slot")
-    level_column: Option = column("Level to keep to")
+    level_column: Option = column("Level")
     pinned_column: Option = column("Pinned")
     layout: Annotated[Literal["lines", "no_header"] | None, BlankIsNone] = choice(
         "Layout",
@@ -142,10 +142,10 @@ class ItemOptions(FileOptions):
         skip="Skip those items",
     )
     plan_moves: Annotated[Literal["keep", "undo"] | None, BlankIsNone] = choice(
-        "Items that a plan has moved",
+        "Moves of a plan",
         "For items that the list puts back where they stood before a plan moved them.",
-        keep="Leave them where the plan put them",
-        undo="Take the slots in the file",
+        keep="Keep the plan's slots",
+        undo="Take the file's slots",
     )
     protect_plan: bool = Field(
         default=False, description="Refuse to change a slot while a plan is carried out."

@@ -105,3 +105,8 @@ def mostly(test: Callable[[str], object], values: list[str]) -> bool:
 
 def is_date(text: str) -> bool:
     return match_date(shapes_of([text[:60]])[0]) is not None
+
+
+def is_written_date(text: str) -> bool:
+    """Eight digits may as well be an order's number."""
+    return not text.isdecimal() and is_date(text)

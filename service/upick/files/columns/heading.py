@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from upick.files.cells import Row, shown, text_of
-from upick.files.columns.header import Roles, is_date, labels_of, looks_like_data, mostly, values_at
+from upick.files.columns.header import Roles, is_written_date, labels_of, looks_like_data, mostly, values_at
 from upick.files.columns.names import rank
 from upick.files.options import ReadOptions, ask
 
@@ -38,7 +38,9 @@ def find_heading(head: list[Row], roles: Roles, options: ReadOptions) -> Heading
         return _without_header(filled_rows(head), roles)
     place, _ = roles.find_header(head)
     labels = labels_of(head[place])
-    is_known = any(rank(role, label) is not None for role in roles.all for label in labels)
+    # One known name may be a cell that happens to say Item.
+    known = {role for role in roles.all for label in labels if rank(role, label) is not None}
+    is_known = len(known) > 1 or known.issuperset(roles.required)
     if not (options.layout or is_known) and looks_like_data(head[place], filled_rows(head[place + 1 :])):
         cells = ", ".join(repr(shown(cell)) for cell in head[place][:4])
         cause = (
@@ -56,7 +58,7 @@ def _without_header(rows: list[Row], roles: Roles) -> Heading:
     free = [label for label in free if any(values_at(labels.index(label), rows))]
     guessed = {}
     if "date" in roles.all and "date" not in roles.named:
-        dates = [label for label in free if mostly(_is_written_date, values_at(labels.index(label), rows))]
+        dates = [label for label in free if mostly(is_written_date, values_at(labels.index(label), rows))]
         if len(dates) == 1:
             guessed["date"] = dates[0]
             free.remove(dates[0])
@@ -66,7 +68,3 @@ def _without_header(rows: list[Row], roles: Roles) -> Heading:
     taken = ", ".join(f"{label} as the {role}" for role, label in guessed.items())
     notes = (f"Without a header, these were assumed: {taken}.",) if guessed else ()
     return Heading(-1, len(labels), labels, replace(roles, named={**roles.named, **guessed}), notes=notes)
-
-
-def _is_written_date(text: str) -> bool:
-    return not text.isdecimal() and is_date(text)

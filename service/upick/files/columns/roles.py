@@ -89,7 +89,7 @@ def _place_of(
             names,
         )
     if not rivals and role in roles.required:
-        cause = f"No column is recognised as the {words}, or the file has no header row."
+        cause = f"No column is recognised as the {words}."
         raise ask("missing_column", cause, f"{role}_column", labels)
     return rivals[0] if rivals else None
 
@@ -105,12 +105,18 @@ def _rivals(role: str, ranks: dict[int, int], labels: list[str], values: Values)
         # A shop's id and number are often the same.
         return sorted({tuple(values(place)): place for place in reversed(rivals)}.values())
     if role == "sku" and any(plain(labels[place]).endswith("sku") for place in rivals):
-        # Beside a SKU, an id is a shop's own key for the line or the product.
-        return [place for place in rivals if not plain(labels[place]).endswith("id")]
+        # Beside a SKU, an id is a shop's own key for the line or the product, and Item # counts the lines.
+        skus = [place for place in rivals if plain(labels[place]).endswith("sku")]
+        others = (place for place in rivals if not plain(labels[place]).endswith("id"))
+        return [place for place in others if place in skus or not _counts_lines(labels[place], values(place))]
     if role == "quantity":
         # One that is in stock units is used to convert the other.
         return [place for place in rivals if rank("stock_quantity", labels[place]) is None] or rivals
     return rivals
+
+
+def _counts_lines(label: str, values: list[str]) -> bool:
+    return rank("line", label) is not None and all(re.fullmatch(r"[0-9]{0,3}", value) for value in values)
 
 
 def _are_codes(values: list[str]) -> bool:
@@ -133,6 +139,8 @@ def _may_be(role: str, found: int, label: str, values: list[str], labels: list[s
     filled = [value for value in values if value]
     if (role, found) == ("quantity", VAGUE):
         return bool(filled) and all(re.fullmatch(r"-?\d+", value) for value in filled)
+    if role == "sku" and plain(label) == "items":
+        return not mostly(str.isdecimal, filled)
     if (role, found) == ("weight_unit", LIKELY):
         return bool(filled) and all(value.lower() in KILOGRAMS for value in filled)
     if (role, found) == ("date", LIKELY) and plain(label) in ("data", "day", "tag", "dag", "dia", "jour"):

@@ -133,7 +133,8 @@ class _Flattener:
             if type(value) is dict:
                 lists |= self._split(value, f"{path}{key}/", fields)
             elif type(value) is not list:
-                fields[path + key] = _cell(value)
+                is_no = value is False and rank("is_shipped", key) is not None
+                fields[path + key] = "false" if is_no else _cell(value)
             elif value and isinstance(value[0], dict):
                 lists[path + key] = value
         return lists

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 
 from upick.files.cells import Row, shown, text_of
-from upick.files.columns.header import Roles, is_date, is_numbering, labels_of, mostly, values_at
+from upick.files.columns.header import Roles, is_numbering, is_written_date, labels_of, values_at
 from upick.files.columns.heading import Heading, filled_rows, find_heading
 from upick.files.columns.names import VAGUE, plain, rank
 from upick.files.options import Layout, ReadOptions, ask
@@ -48,7 +48,7 @@ def _tell(head: list[Row], place: int, first: int, roles: Roles) -> Layout | Non
     if named - {"no"} or (skus and place == first):
         return None
     rows = filled_rows(head)
-    if _has_column_per_item(rows):
+    if _has_column_per_item(rows, roles):
         return "column_per_item"
     is_headed = sum(bool(roles.candidates(role, labels)) for role in roles.all) > 1
     return "baskets" if not is_headed and _are_baskets(rows) else None
@@ -75,38 +75,53 @@ def _lists_items(columns: list[list[str]], labels: list[str], across: dict[int, 
     raise ask("ambiguous_layout", cause, "layout", ["items_across", "lines"])
 
 
-def _has_column_per_item(rows: list[Row]) -> bool:
+def _has_column_per_item(rows: list[Row], roles: Roles) -> bool:
     """Nearly all columns hold only flags or counts, and many of those say no."""
     header, sample = list(map(text_of, rows[0])), rows[1:]
     places = unfolding.item_columns(header, sample)
-    counts = [count_in(cell, header[place]) for place in places for cell in values_at(place, sample)]
     if len(places) < max(2, len(header) - 3, len(header) / 2) or len({header[p] for p in places}) < len(
         places
     ):
         return False
-    is_flags = set(counts) == {"", "1"}
-    return (is_flags and len(places) > 2) or (any(counts) and 3 * counts.count("") > len(counts))
+    cells = [(cell, header[place]) for place in places for cell in values_at(place, sample)]
+    nones = sum(not count_in(cell, item) for cell, item in cells)
+    if not len(cells) > nones > len(cells) / 5:
+        return False
+    is_flags = len({cell.casefold() for cell, item in cells if cell != item and count_in(cell, item)}) <= 1
+    others = [name for place, name in enumerate(header) if place not in places]
+    unknown = [name for name in others if name and not any(roles.candidates(r, [name]) for r in roles.all)]
+    if (is_flags and unknown in ([], header[:1])) or (others and not unknown):
+        return True
+    cause = (
+        f"Each column, such as {shown(header[places[-1]])!r}, may be an item, with its count in each order."
+    )
+    raise ask("ambiguous_layout", cause, "layout", ["column_per_item", "lines", "no_header"])
 
 
 def _are_baskets(rows: list[Row]) -> bool:
     """Rows of differing lengths, in which the same cells turn up in different columns."""
     texts = [list(map(text_of, row)) for row in rows]
     texts = texts[1:] if is_numbering(texts[0]) else texts
-    if all(sum(map(bool, row)) == 1 for row in texts):
-        lists = (",", " ") if all(re.fullmatch(r"[\d ]+", row[0]) for row in texts) else (",",)
-        texts = [split_list(row[0], next((mark for mark in lists if mark in row[0]), ",")) for row in texts]
+    if separator := _separator_in_baskets(rows, ReadOptions()):
+        texts = [split_list(row[0], separator) for row in texts]
     baskets = [list(filter(None, row)) for row in texts]
-    has_gaps = any(row[: len(basket)] != basket for row, basket in zip(texts, baskets, strict=True))
-    if has_gaps or len(set(map(len, baskets))) < min(3, max(len(baskets) - 1, 2)):
+    if any(row[: len(basket)] != basket for row, basket in zip(texts, baskets, strict=True)):
         return False
     places = defaultdict(set)
     for basket in baskets:
         for place, cell in enumerate(basket):
             places[cell].add(place)
-    is_dated = any(
-        mostly(lambda cell: not cell.isdecimal() and is_date(cell), values_at(p, rows)) for p in range(3)
-    )
-    return not is_dated and 10 * sum(len(found) > 1 for found in places.values()) > len(places) / 5
+    # Among words, a number that is an order's here and a quantity there shows nothing.
+    items = [cell for cell in places if not cell.isdecimal()] or list(places)
+    if 50 * sum(len(places[item]) > 1 for item in items) <= len(items) or any(
+        map(is_written_date, items[:9])
+    ):
+        return False
+    if len(set(map(len, baskets))) > 2:
+        return True
+    cause = "The file seems to have no header row, and each row may list an order's items."
+    choices = ["no_header", "baskets"] if items[0].isdecimal() else ["baskets", "no_header"]
+    raise ask("missing_column", cause, "layout", [*choices, "lines"])
 
 
 def _separator_in_baskets(rows: list[Row], options: ReadOptions) -> str | None:
@@ -132,11 +147,16 @@ def _with_lists(heading: Heading, head: list[Row], options: ReadOptions) -> Head
     numbers = values_at(min(orders, key=orders.__getitem__), sample) if orders else None
     if numbers is not None and len(set(numbers)) < 0.9 * len(numbers):
         return heading
-    for name in ("comma", "semicolon", "bar"):
-        lists = [parts for cell in cells if len(parts := split_list(cell, SEPARATORS[name])) > 1]
+    for name, mark in SEPARATORS.items():
+        lists = [parts for cell in cells if len(parts := split_list(cell, mark)) > 1]
         parts = [part for listed in lists for part in listed]
+        # Any name has spaces.
+        if mark == " " and not (
+            len(set(parts)) < len(parts) and all(re.search(r"\d", part) for part in parts)
+        ):
+            continue
         if len(lists) > max(1, len(cells) / 5) and (len(set(parts)) < len(parts) or len(lists) == len(cells)):
-            label, example = heading.labels[place], shown(next(c for c in cells if SEPARATORS[name] in c))
+            label, example = heading.labels[place], shown(next(c for c in cells if mark in c))
             cause = f"The column {label!r} seems to list several SKUs in a cell, as in {example!r}."
             raise ask("ambiguous_layout", cause, "list_separator", [name, "none"])
     return heading

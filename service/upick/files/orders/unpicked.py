@@ -29,8 +29,8 @@ _SIGNS: dict[str, dict[str, tuple[str, ...]]] = {
     "not_shipped": {"line_type": ("not_shipped",), "is_shipped": ("no",), "is_not_shipped": ("yes",)},
 }
 _OF_A_LINE = re.compile("line|item|pos|product|variant|abgru|reject|absage")
-# ERPNext numbers its documents' states.
-_DOCSTATUS = {"0": "Draft", "1": "Submitted", "2": "Cancelled"}
+# Codes that have a meaning in one column only: ERPNext's states, and SAP's types of order.
+_CODES = {"docstatus": {"0": "Draft", "1": "Submitted", "2": "Cancelled"}, "auart": {"RE": "Return"}}
 _STATUSES_LISTED = 10
 
 
@@ -70,8 +70,8 @@ def _is_set(cell: Cell) -> bool:
 
 def _for_each_line(sieve: Sieve, column: Column[str], orders: Column[str]) -> Column[str]:
     """Shops and ERPs write what holds for a whole order in its first row only."""
-    if plain(column.name) == "docstatus":
-        column = replace(column, cells=[_DOCSTATUS.get(cell, cell) for cell in column.cells])
+    if codes := _CODES.get(plain(column.name)):
+        column = replace(column, cells=[codes.get(cell, cell) for cell in column.cells])
     is_first = np.diff(orders.codes, prepend=-1) != 0
     if _OF_A_LINE.search(plain(column.name)) or (column.filled() & ~is_first & sieve.kept).any():
         return column

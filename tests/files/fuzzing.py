@@ -20,7 +20,7 @@ from collections import Counter
 from contextlib import suppress
 
 from tests.files import test_exports, test_kinds, test_layouts
-from tests.files.reading import history, item_list, old_workbook, workbook
+from tests.files.reading import history, item_list, old_workbook, open_document, packed, workbook
 from upick.errors import Problem
 
 MOST_SECONDS = 10
@@ -43,27 +43,6 @@ OPTIONS = [
     {"conflicts": "skip", "mixed_units": "pieces_only", "decimal": "comma"},
     {"columns": {"order": "column 1", "sku": "sku"}},
 ]
-
-
-def open_document(rows):
-    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
-    body = "".join(f"<table:table-row>{''.join(map(cell.format, row))}</table:table-row>" for row in rows)
-    table = f'<table:table table:name="a">{body}</table:table>'
-    return packed(
-        {
-            "mimetype": b"application/vnd.oasis.opendocument.spreadsheet",
-            "META-INF/manifest.xml": b"<manifest:manifest/>",
-            "content.xml": f"<office:spreadsheet>{table}</office:spreadsheet>",
-        }
-    )
-
-
-def packed(parts):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in parts.items():
-            archive.writestr(zipfile.ZipInfo(name), content)
-    return file.getvalue()
 
 
 def samples():

@@ -1,6 +1,7 @@
 """Read small files from text, bytes or cells."""
 
 import io
+import zipfile
 
 import openpyxl
 import pytest
@@ -69,4 +70,27 @@ def old_workbook(rows, formats=()):
                 style = xlwt.easyxf(num_format_str=dict(formats).get((number, column), "General"))
                 sheet.write(number, column, cell, style)
     book.save(file)
+    return file.getvalue()
+
+
+def open_document(rows):
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    body = "".join(f"<table:table-row>{''.join(map(cell.format, row))}</table:table-row>" for row in rows)
+    table = f'<table:table table:name="a">{body}</table:table>'
+    error = 'office:string-value="" calcext:value-type="error"'
+    table = table.replace("><text:p>#N/A", f" {error}><text:p>#N/A")
+    return packed(
+        {
+            "mimetype": b"application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": b"<manifest:manifest/>",
+            "content.xml": f"<office:spreadsheet>{table}</office:spreadsheet>",
+        }
+    )
+
+
+def packed(parts):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(zipfile.ZipInfo(name), content)
     return file.getvalue()

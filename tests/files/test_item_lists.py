@@ -101,3 +101,8 @@ def test_item_lists_in_other_languages_need_no_options(header):
     assert item_list(f"{header}\nA;Cap;80;0012\n").items == [
         {"sku": "A", "name": "Cap", "unit_weight": 0.08, "barcode": "0012"}
     ]
+
+
+@pytest.mark.parametrize("cell", ["4006381333931.0", "4,006,381,333,931", "4 006 381 333 931"])
+def test_a_barcode_that_was_formatted_as_a_number_keeps_its_digits(cell):
+    assert item_list(f"sku;ean\nA;{cell}\n").items[0]["barcode"] == "4006381333931"

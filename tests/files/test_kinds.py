@@ -8,7 +8,16 @@ from datetime import date, datetime, time
 
 import pytest
 
-from tests.files.reading import history, item_list, old_workbook, orders, refusal, skipped, workbook
+from tests.files.reading import (
+    history,
+    item_list,
+    old_workbook,
+    open_document,
+    orders,
+    refusal,
+    skipped,
+    workbook,
+)
 
 CSV = "order,sku,qty\nSO-1,0017,3\nSO-1,17,2\nSO-2,Größe 5,1\n"
 ROWS = [["order", "sku", "qty"], ["SO-1", "0017", 3], ["SO-1", 17, 2], ["SO-2", "Größe 5", 1]]
@@ -134,8 +143,9 @@ def test_a_workbooks_numbers_and_dates_need_no_spelling():
     assert skipped(read.report) == [(3, "rounded_number"), (4, "error_cell")]
 
 
-def test_an_error_in_an_xls_file_does_not_join_the_order_above():
-    read = history(old_workbook([*ROWS[:2], ["#N/A", "B", 1]]))
+@pytest.mark.parametrize("save", [old_workbook, open_document])
+def test_an_error_in_an_xls_or_ods_file_does_not_join_the_order_above(save):
+    read = history(save([*ROWS[:2], ["#N/A", "B", 1]]))
     assert (read.skus, skipped(read.report)) == (("0017",), [(3, "error_cell")])
 
 

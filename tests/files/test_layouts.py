@@ -34,6 +34,7 @@ SAME = {
     "baskets in one cell": text([f'"{",".join(basket)}"'] for basket in BASKETS),
     "baskets in a workbook": workbook(baskets=BASKETS),
     "ones and zeros": text([["", *ITEMS], *numbered(flags(1, 0), 0)]),
+    "under a title": text([["Sales"], [], ITEMS, *flags(1, 0)]),
     "true and false": text([ITEMS, *flags(True, False)]),
     "yes and no": text([["Transaction", *ITEMS], *numbered(flags("yes", "no"))]),
     "crosses": text([["order", *ITEMS], *numbered(flags("x", ""))]),

@@ -138,6 +138,9 @@ def _slot(text: str) -> str:
 
 def _barcodes(text: str) -> list[str]:
     """A bar parts any codes. A comma, a semicolon or a space parts only those that are surely whole."""
+    # A spreadsheet may have formatted the code as a number.
+    if re.fullmatch(r"\d{8,14}\.0|\d{1,3}([,. ]\d{3}){3,4}", text):
+        return [re.sub(r"\D", "", text.removesuffix(".0"))]
     parts = re.split(r"[|,; ]+" if re.fullmatch(r"\d{8,14}([|,; ]+\d{8,14})*\|?", text) else r"\|", text)
     return [
         code for part in parts if 0 < len(code := part.strip()) <= MAX_TEXT_LENGTH and not is_rounded(code)

@@ -25,6 +25,7 @@ from upick.files.formats.xlsx_cells import LostCells, as_shown, find_lost_cells
 from upick.files.options import ReadOptions, ask
 
 _ZIP = b"PK\x03\x04"
+_ODS_ERROR = b'calcext:value-type="error"'
 _WORKBOOK_PART = re.compile(r"(?i)workbook\.(xml|bin)$|^content\.xml$")
 # A damaged archive can fail in any of these ways.
 _DAMAGE = (
@@ -53,7 +54,7 @@ def workbook_sheets(file: BinaryIO, options: ReadOptions, progress: Progress) ->
         if packed:
             _check_archive(file, options.max_unpacked_bytes)
         file.seek(0)
-        workbook = CalamineWorkbook.from_filelike(file)
+        workbook = CalamineWorkbook.from_filelike(_with_errors_shown(file) if packed else file)
         for name in _sheet_names(workbook, options.sheet):
             lost = find_lost_cells(file, name) if packed else xls_cells.find_lost_cells(file, name)
             plain = cache(partial(_without_formats if packed else xls_cells.plain_rows, file, name))
@@ -76,14 +77,29 @@ def _is_damage(error: BaseException) -> bool:
     return isinstance(error, _DAMAGE) or type(error).__name__ == "PanicException"
 
 
+def _repacked(file: BinaryIO, change: Callable[[str, bytes], bytes | None]) -> BinaryIO:
+    copy = io.BytesIO()
+    with zipfile.ZipFile(file) as archive, zipfile.ZipFile(copy, "w") as changed:
+        for part in archive.namelist():
+            if (content := change(part, archive.read(part))) is not None:
+                changed.writestr(part, content)
+    copy.seek(0)
+    return copy
+
+
+def _with_errors_shown(file: BinaryIO) -> BinaryIO:
+    """In an ods file, an error's value is blank. Without that value, the library reads the text shown."""
+    with zipfile.ZipFile(file) as archive:
+        has_errors = "content.xml" in archive.namelist() and _ODS_ERROR in archive.read("content.xml")
+    file.seek(0)
+    if not has_errors:
+        return file
+    return _repacked(file, lambda _, content: content.replace(b'office:string-value="" ' + _ODS_ERROR, b""))
+
+
 def _without_formats(file: BinaryIO, name: str) -> list[Row]:
     """The sheet from its first cell on, with numbers where it shows dates and durations."""
-    copy = io.BytesIO()
-    with zipfile.ZipFile(file) as archive, zipfile.ZipFile(copy, "w") as bare:
-        for part in archive.namelist():
-            if not part.lower().startswith("xl/styles."):
-                bare.writestr(part, archive.read(part))
-    copy.seek(0)
+    copy = _repacked(file, lambda part, content: None if part.lower().startswith("xl/styles.") else content)
     sheet = CalamineWorkbook.from_filelike(copy).get_sheet_by_name(name)
     return [list(row) for row in sheet.to_python(skip_empty_area=False)]
 

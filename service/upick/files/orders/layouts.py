@@ -14,7 +14,8 @@ from upick.files.orders.unfolding import SEPARATORS, count_in, numbered_columns,
 
 def find_layout(head: list[Row], roles: Roles, options: ReadOptions) -> Heading:
     place, _ = roles.find_header(head)
-    first = next(number for number, row in enumerate(head) if any(map(text_of, row)))
+    # The first row that is no title.
+    first = next((number for number, row in enumerate(head) if sum(map(bool, map(text_of, row))) > 1), place)
     labels = labels_of(head[place])
     skus = roles.candidates("sku", labels)
     # A "no" among the cells of a table of yes and no makes no header.
@@ -47,11 +48,10 @@ def _tell(head: list[Row], place: int, first: int, roles: Roles) -> Layout | Non
     named = {plain(labels[found]) for found in skus}
     if named - {"no"} or (skus and place == first):
         return None
-    rows = filled_rows(head)
-    if _has_column_per_item(rows, roles):
+    if _has_column_per_item(filled_rows(head[first:]), roles):
         return "column_per_item"
     is_headed = sum(bool(roles.candidates(role, labels)) for role in roles.all) > 1
-    return "baskets" if not is_headed and _are_baskets(rows) else None
+    return "baskets" if not is_headed and _are_baskets(filled_rows(head)) else None
 
 
 def _lists_items(columns: list[list[str]], labels: list[str], across: dict[int, int]) -> bool:

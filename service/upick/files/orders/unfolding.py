@@ -87,7 +87,8 @@ def baskets(head: list[Row], roles: Roles, separator: str | None) -> Heading:
     skip = int(is_named or roles.named.get("order") == "column 1")
 
     def items(row: Row) -> Iterable[tuple[Cell, Cell]]:
-        texts = filter(None, map(text_of, row[skip:]))
+        is_remark = text_of(row[0]).startswith(("# ", "```"))
+        texts = filter(None, map(text_of, [] if is_remark else row[skip:]))
         return (
             (sku, "1") for text in texts for sku in (split_list(text, separator) if separator else [text])
         )

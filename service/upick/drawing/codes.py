@@ -23,7 +23,8 @@ class _Code128(Code128):  # type: ignore[misc]
 
 def qr_code(text: str, *, title: str) -> Markup:
     """Never a Micro QR code, which many scanners cannot read. Beyond ASCII, it names its encoding."""
-    code = segno.make_qr(text, error="m", **({} if text.isascii() else {"encoding": "utf-8", "eci": True}))
+    is_plain = text.isascii()
+    code = segno.make_qr(text, error="m", encoding=None if is_plain else "utf-8", eci=not is_plain)
     return Markup(code.svg_inline(omitsize=True, svgclass="code", title=title))
 
 

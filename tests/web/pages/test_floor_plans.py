@@ -6,7 +6,7 @@ import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.support import live_slots, make_zone, ok
+from tests.support import live_slots, make_plan, make_zone, ok
 from tests.web.pages.steps import confirm, press, shows, upload
 
 
@@ -51,6 +51,9 @@ def test_a_zone_takes_the_sites_codes_from_a_pasted_list_or_a_file(page, api):
     page.get_by_label("Codes, one a line").fill("a\nb\nc\n")
     press(page, "Give the codes")
     expect(page.get_by_role("alert")).to_contain_text("3 codes, but there are 6 slots")
+    page.get_by_label("Codes, one a line").fill("E-01-2\tL-01-1\nL-01-1\tE-01-2\n")
+    press(page, "Give the codes")
+    shows(page, "1 item would follow a code to another place")
     page.get_by_label("Codes, one a line").fill("a\nb\nc\n<b>d\ne\nf\n")
     press(page, "Give the codes")
     shows(page, "6 slots get a new code")
@@ -90,6 +93,22 @@ def test_settings_and_items_keep_codes_as_the_site_writes_them(page, api):
     assert (item["slot"], item["barcodes"]) == ("k2", ["17", "18"])
     confirm(page, "Delete item")
     assert ok(api.get("/zones/A/items"))["items"] == []
+
+
+def test_changing_a_slot_under_a_running_plan_warns_first(page, api, run_jobs):
+    page.refusals.add(409)
+    make_zone(api, [{"sku": "a", "slot": "L-01-2"}, {"sku": "b", "slot": "L-02-2"}, {"sku": "c"}])
+    plan = make_plan(api, run_jobs, assignment={"a": "L-02-2", "b": "L-01-2"})
+    ok(api.put(f"/plans/{plan['plan_id']}/moves/1"))
+    page.goto("/app/zones/A/item?sku=c")
+    page.locator("[data-slot=R-01-1]").click()
+    press(page, "Save item")
+    shows(page, "A plan is being carried out")
+    assert "c" not in live_slots(api)
+    page.get_by_label("Change the slot anyway").check()
+    press(page, "Save item")
+    shows(page, "The item is saved")
+    assert live_slots(api)["c"] == "R-01-1"
 
 
 @pytest.mark.parametrize(("symbology", "striped"), [("qr", set()), ("code128", {"99-01-A", "k 2"})])

@@ -37,10 +37,11 @@ def floor_plan_preview(visit: Visit, db: Db, draft: _Draft) -> Response:
         return visit.page("floor_plan_preview", fault=describe_fault(error))
     except InputError as error:
         return visit.page("floor_plan_preview", fault=error.detail)
-    renamed, slots = {}, {}
+    renamed, slots, places = {}, {}, {}
     if draft.zone:
         stored = visit.zone(draft.zone)
         renamed = renamed_slots(stored.engine, shape)
+        places = {slot.code: slot.place for slot in stored.engine.floor.slots}
         with db.begin() as connection:
             slots = {sku: renamed.get(slot, slot) for sku, slot in slot_map(connection, stored.id).items()}
     holders = {slot: sku for sku, slot in slots.items()}
@@ -49,8 +50,15 @@ def floor_plan_preview(visit: Visit, db: Db, draft: _Draft) -> Response:
         for code in shape.labels
     }
     stranded = {sku: slot for sku, slot in slots.items() if slot not in shape.slot_numbers}
+    elsewhere = {slot.code for slot in shape.floor.slots if places.get(slot.code, slot.place) != slot.place}
     return visit.page(
-        "floor_plan_preview", fault=None, shape=shape, cells=cells, renamed=renamed, stranded=stranded
+        "floor_plan_preview",
+        fault=None,
+        shape=shape,
+        cells=cells,
+        renamed=renamed,
+        stranded=stranded,
+        shifted={sku: slot for sku, slot in slots.items() if slot in elsewhere},
     )
 
 

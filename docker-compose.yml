@@ -15,6 +15,7 @@ x-settings: &settings
   # Each of these is passed on if the environment or .env sets it.
   FORWARDED_ALLOW_IPS:
   UPICK_HISTORY_RETENTION_DAYS:
+  UPICK_EVENT_RETENTION_DAYS:
   UPICK_MAX_UPLOAD_MB:
   UPICK_MAX_IN_FLIGHT:
   UPICK_POOL_SIZE:

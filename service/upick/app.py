@@ -14,6 +14,8 @@ from upick.api.problems import RESPONSES, answer_failures_as_problems
 from upick.comparisons import endpoints as comparisons
 from upick.db.database import Database
 from upick.db.express import Express
+from upick.events import endpoints as events
+from upick.events.wakeups import Wakeups
 from upick.health import endpoints as health
 from upick.history import endpoints as history
 from upick.history.floor_plans import endpoints as floor_plans
@@ -29,6 +31,7 @@ from upick.settings import Settings
 from upick.web import pages
 from upick.web.handheld import endpoints as handheld
 from upick.web.pages import reference
+from upick.webhooks import endpoints as webhooks
 from upick.zones import endpoints as zones
 
 # Addresses are tried in this order, so the one that a picker waits for comes first.
@@ -43,6 +46,8 @@ _FEATURES = (
     plans,
     comparisons,
     nightly,
+    events,
+    webhooks,
     keys,
     health,
 )
@@ -57,7 +62,9 @@ Errors are `application/problem+json` with a stable `code`, and a refused reques
 @asynccontextmanager
 async def _with_express(app: FastAPI) -> AsyncIterator[None]:
     app.state.express = Express(app.state.database.conninfo, app.state.settings)
+    app.state.wakeups = Wakeups(app.state.database.conninfo, app.state.express)
     yield
+    await app.state.wakeups.close()
     await app.state.express.close()
 
 

@@ -25,6 +25,7 @@ class Settings(BaseSettings):
     drain_seconds: int = Field(20, ge=1)
     worker_timeout_seconds: float = Field(20, ge=1)
     history_retention_days: int | None = Field(None, ge=1, le=36_500)
+    event_retention_days: int = Field(14, ge=1, le=36_500)
 
     log_format: Literal["auto", "json", "text"] = "auto"
     log_level: Literal["debug", "info", "warning", "error"] = "info"

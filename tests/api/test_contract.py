@@ -37,6 +37,8 @@ def ids(api, run_jobs):
     )
     found |= make_plan(api, run_jobs, policy="vertical") | ok(api.get("/zones/A/imports"))["imports"][0]
     found |= {"layout_id": ok(api.get("/zones/A/layouts"))["layouts"][0]["layout_id"]}
+    # No worker delivers webhooks in this test, so nothing is sent to the addresses that it makes up.
+    found["webhook_id"] = ok(api.post("/webhooks", json={"url": "http://127.0.0.1/unused"}))["webhook_id"]
     return found | ok(api.post("/keys", json={"name": "spare", "role": "wms"}))
 
 
@@ -68,6 +70,9 @@ def test_no_request_gets_a_5xx_or_an_answer_outside_the_schema(document, ids):
                     case.path_parameters = {name: ids[name] for name in case.path_parameters or {}}
                 if case.operation.label == "DELETE /zones/{zone}":
                     case.path_parameters = {"zone": "spare"}
+                with suppress(TypeError, ValueError):
+                    if 0 < float((case.query or {}).get("wait")) <= 60:
+                        case.query["wait"] = 0.01
                 answer = case.call(headers={"Authorization": f"Bearer {ADMIN_KEY}"})
                 case.validate_response(answer, checks=CHECKS)
                 if answer.status_code < 300:

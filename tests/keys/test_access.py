@@ -76,6 +76,14 @@ ALLOWED = {
     "POST /zones/{zone}/nightly-runs": "planner",
     "GET /zones/{zone}/nightly-runs": "planner",
     "GET /nightly-runs/{run_id}": "planner",
+    "GET /events": EVERYONE,
+    "POST /webhooks": "",
+    "GET /webhooks": "",
+    "GET /webhooks/{webhook_id}": "",
+    "PATCH /webhooks/{webhook_id}": "",
+    "DELETE /webhooks/{webhook_id}": "",
+    "POST /webhooks/{webhook_id}/resend": "",
+    "POST /webhooks/{webhook_id}/skip": "",
     "POST /keys": "",
     "GET /keys": "",
     "DELETE /keys/{key_id}": "",
@@ -85,7 +93,7 @@ ALLOWED = {
     "GET /metrics": EVERYONE,
 }
 OPEN = {"GET /health/live", "GET /health/ready"}
-OF_NO_ZONE = {"GET /zones", "POST /session", "GET /session", "DELETE /session"}
+OF_NO_ZONE = {"GET /zones", "GET /events", "POST /session", "GET /session", "DELETE /session"}
 
 
 def new_key(api, role, zones=None):
@@ -105,6 +113,7 @@ def walk(api, url):
     ids |= ok(api.get("/zones/A/imports"))["imports"][0] | ok(send_order(api, {"0017": 3}))
     ids |= ok(api.post("/zones/A/batches", json={"order_ids": ["SO-1"]}))
     ids |= ok(api.post("/zones/A/exchanges", json={"slot": "L-01-2"}))
+    ids["webhook_id"] = ok(api.post("/webhooks", json={"url": "http://127.0.0.1/unused"}))["webhook_id"]
     for kind in ("plans", "comparisons", "nightly-runs"):
         ids = ok(api.post(f"/zones/A/{kind}", json={})) | ids
     document = ok(api.get("/openapi.json"))

@@ -4,6 +4,8 @@ import logging
 import re
 import time
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import ClientDisconnect
@@ -17,8 +19,21 @@ from upick.errors import Problem
 from upick.logs import log, request_id
 
 _PLAIN_ID = re.compile(r"[\w.:-]{1,64}", re.ASCII)
-_METHODS = {"GET", "HEAD", "POST", "PUT", "DELETE"}
+_METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"}
 _OVERLOADED = Problem(503, "overloaded", "Too many requests are under way. Try again in a moment.")
+
+
+@contextmanager
+def stepping_aside(scope: Scope) -> Iterator[None]:
+    """While a request waits for news, it has no place among those in flight, and its time is not counted."""
+    guard: Guard = scope["guard"]
+    guard.free_places += 1
+    started = time.perf_counter()
+    try:
+        yield
+    finally:
+        guard.free_places -= 1
+        scope["waited"] = scope.get("waited", 0) + time.perf_counter() - started
 
 
 class Guard:
@@ -50,6 +65,7 @@ class Guard:
                     sent["location"] = public_location(scope, sent["location"])
             await send(message)
 
+        scope["guard"] = self
         self.free_places -= 1
         try:
             # Health checks are spared, or an orchestrator would restart a process for being busy.
@@ -65,7 +81,7 @@ class Guard:
             await respond(as_problem(error))(scope, receive, send_with_id)
         finally:
             self.free_places += 1
-            _record(scope, method, status, time.perf_counter() - started)
+            _record(scope, method, status, time.perf_counter() - started - scope.get("waited", 0))
             request_id.reset(token)
 
 

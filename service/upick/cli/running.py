@@ -1,11 +1,12 @@
 """Start the parts of the service in order, and stop them in reverse: requests, worker, database."""
 
 import gc
+import resource
 import signal
 import socket
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from urllib.parse import quote
 
@@ -19,6 +20,7 @@ from upick.db.migrate import migrate
 from upick.db.startup import open_database
 from upick.engine import batching, routing
 from upick.errors import SetupError
+from upick.events.wakeups import MAX_WAITING
 from upick.jobs.supervisor import supervised_worker
 from upick.keys.service import ensure_first_key
 from upick.logs import configure_logging, log
@@ -96,6 +98,7 @@ def sign_in_link(url: str, key: str, page: str = "") -> str:
 @contextmanager
 def running_service(settings: Settings, host: str, port: int, *, with_worker: bool) -> Iterator[Service]:
     with until_stopped(), ExitStack() as stack:
+        _allow_many_connections()
         listener = stack.enter_context(_listener(host, port))
         shown_host = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
         url = f"http://{shown_host}:{listener.getsockname()[1]}"
@@ -112,6 +115,21 @@ def running_service(settings: Settings, host: str, port: int, *, with_worker: bo
         server = stack.enter_context(serving(settings, database, solver_ready, listener))
         log("started", url=url)
         yield Service(url, database, solver_ready, server)
+
+
+def _allow_many_connections() -> None:
+    """The usual limit of 1,024 open files is too low for a site's waiting terminals."""
+    allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = 2 * MAX_WAITING if most == resource.RLIM_INFINITY else min(most, 2 * MAX_WAITING)
+    if 0 <= allowed < wanted:
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
+
+
+class _Server(uvicorn.Server):
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self.config.app.state.wakeups.send_all_home()  # type: ignore[union-attr]
+        await super().shutdown(sockets)
 
 
 def _listener(host: str, port: int) -> socket.socket:
@@ -143,7 +161,7 @@ def serving(
         timeout_keep_alive=_KEEP_ALIVE_SECONDS,
         timeout_graceful_shutdown=settings.drain_seconds,
     )
-    server = uvicorn.Server(config)
+    server = _Server(config)
     if hasattr(socket, "TCP_USER_TIMEOUT"):
         # Each connection inherits it, so a caller that stops reading its answer gives its place back.
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, 1000 * _KEEP_ALIVE_SECONDS)

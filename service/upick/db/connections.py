@@ -1,6 +1,7 @@
 """How a connection is set up, and how it finds out that its server has gone."""
 
 import select
+from contextlib import suppress
 from typing import Any, NoReturn, TypeVar
 
 import psycopg
@@ -9,6 +10,7 @@ from psycopg.conninfo import conninfo_to_dict, make_conninfo
 from psycopg.errors import ReadOnlySqlTransaction
 
 from upick.db.sequences import catch_up_with_clock
+from upick.db.signals import NOTIFY, payloads
 from upick.errors import SetupError
 
 Result = TypeVar("Result")
@@ -81,6 +83,25 @@ class _Impatient(psycopg.BaseConnection[Any]):
 
 
 class Connection(_Impatient, psycopg.Connection[Any]):
+    # The names of the topics that this transaction changes.
+    signals: frozenset[str] = frozenset()
+
+    def commit(self) -> None:
+        names, self.signals = self.signals, frozenset()
+        super().commit()
+        if names:
+            # The change is stored, so a failure here must not be reported as its own.
+            with suppress(psycopg.Error):
+                self.autocommit = True
+                try:
+                    self.execute(NOTIFY, (payloads("", names),))
+                finally:
+                    self.autocommit = False
+
+    def rollback(self) -> None:
+        self.signals = frozenset()
+        super().rollback()
+
     def wait(self, gen: PQGen[Result], interval: float = 0.1, timeout: float | None = None) -> Result:
         try:
             return super().wait(gen, interval, timeout or self.patience)

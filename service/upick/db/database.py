@@ -6,6 +6,7 @@ import psycopg
 import sqlalchemy as sa
 
 from upick.db.connections import GRACE_SECONDS, Connection, connection_string, session_set_up, set_timeouts
+from upick.db.signals import Topic
 from upick.settings import Settings
 
 # What is raised when the database is down, overloaded, failed over or too slow; trying again may work.
@@ -73,3 +74,8 @@ def take_turns(connection: sa.Connection, purpose: str, zone_id: int = 0) -> Non
     connection.execute(
         sa.select(sa.func.pg_advisory_xact_lock(sa.func.hashtext(f"upick {purpose}"), zone_id))
     )
+
+
+def signal(connection: sa.Connection, *topics: Topic) -> None:
+    """Wake those who wait for `topics`, once this transaction has committed."""
+    driver_connection(connection).signals |= {topic.name for topic in topics}

@@ -60,5 +60,9 @@ class Express:
                 return connection
             await connection.close()
         connection = await AsyncConnection.connect(self._conninfo, autocommit=True)
-        await connection.execute(session_set_up(self._settings.statement_timeout_seconds))
+        try:
+            await connection.execute(session_set_up(self._settings.statement_timeout_seconds))
+        except BaseException:
+            connection.pgconn.finish()
+            raise
         return connection

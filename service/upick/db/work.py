@@ -20,6 +20,9 @@ MAX_ATTEMPTS = 5
 MAX_WAITING = 20
 _REPORT_SECONDS = 0.5
 
+# Called with the row's id, in the transaction that stores the failure.
+OnFailure = Callable[[sa.Connection, UUID], None]
+
 
 class Interrupted(Exception):
     """The worker is stopping. The job goes back into the queue."""
@@ -78,6 +81,7 @@ def work_on(
     row_id: UUID,
     work: Callable[[Attempt], None],
     stopping: threading.Event,
+    on_failure: OnFailure | None = None,
 ) -> None:
     """Run `work`, which ends by calling `finish`. A failure is stored, unless trying again may help."""
     unfinished = table.update().where(table.c.id == row_id, table.c.finished_at.is_(None))
@@ -105,3 +109,5 @@ def work_on(
             with database.begin() as connection:
                 cause = str(error) if explained else f"{type(error).__name__}: {first_line(error)}"
                 attempt.finish(connection, status="failed", error=cause)
+                if on_failure:
+                    on_failure(connection, row_id)

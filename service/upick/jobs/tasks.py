@@ -13,9 +13,9 @@ from upick.comparisons.service import compute_comparison
 from upick.db.database import Database
 from upick.db.queue import Task
 from upick.db.tables.plans import comparisons, nightly_runs, plans
-from upick.db.work import Attempt, work_on
+from upick.db.work import Attempt, OnFailure, work_on
 from upick.nightly.run import run_nightly
-from upick.plans.computing import compute_plan
+from upick.plans.computing import compute_plan, tell_of_failure
 from upick.settings import Settings
 
 Work = Callable[[Attempt], None]
@@ -26,13 +26,13 @@ def job_app(
 ) -> App:
     app = App(connector=connector)
 
-    def register(task: Task, table: sa.Table, work: Work) -> None:
+    def register(task: Task, table: sa.Table, work: Work, on_failure: OnFailure | None = None) -> None:
         # Only an outage or a stop gets this far. The row counts the attempts, and ends them.
         @app.task(name=task, retry=RetryStrategy(wait=1))
         def run(row_id: str) -> None:
-            work_on(database, table, UUID(row_id), work, stopping)
+            work_on(database, table, UUID(row_id), work, stopping, on_failure)
 
-    register("compute_plan", plans, compute_plan)
+    register("compute_plan", plans, compute_plan, tell_of_failure)
     register("compute_comparison", comparisons, compute_comparison)
     register(
         "run_nightly", nightly_runs, partial(run_nightly, retention_days=settings.history_retention_days)

@@ -7,19 +7,24 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import timedelta
 from typing import Any, LiteralString
 
 from procrastinate import PsycopgConnector
-from psycopg import AsyncConnection
+from psycopg import AsyncConnection, OperationalError
 
 from upick.db.connections import session_set_up
 from upick.db.database import Database
+from upick.db.express import Express
 from upick.engine import slotting
 from upick.engine.jit import when_compiling
+from upick.events.feed import prune_events
 from upick.jobs.tasks import job_app
 from upick.jobs.upkeep import keep_up
 from upick.logs import configure_logging, first_line, log
 from upick.settings import Settings, load_settings
+from upick.webhooks.dispatching import dispatch
 
 # A plan that someone waits for need not queue behind one long nightly run.
 _JOBS_AT_ONCE = 2
@@ -27,6 +32,7 @@ _JOBS_AT_ONCE = 2
 _NICENESS = 10
 # Enough for a search to reach its next progress report, and hand its job back.
 STOP_SECONDS = 5
+_PRUNE_SECONDS = 600
 
 
 class _Connector(PsycopgConnector):
@@ -65,14 +71,28 @@ async def _work(database: Database, settings: Settings, stopping: threading.Even
                 stalled_worker_timeout=silence,
             )
         )
+        # Waiting for a connection costs nobody anything here, so a few serve all webhooks.
+        express = Express(database.conninfo, settings.model_copy(update={"pool_size": 2}))
+        tasks = [worker, *map(asyncio.create_task, (dispatch(express), _prune(express, settings)))]
         log("worker_started", pid=os.getpid())
-        while not await asyncio.to_thread(stopping.wait, min(5, silence / 2)) and not worker.done():
+        while not await asyncio.to_thread(stopping.wait, min(5, silence / 2)):
+            if any(task.done() for task in tasks):
+                break
             await asyncio.to_thread(keep_up, database, silence)
         stopping.set()
-        worker.cancel()
-        await asyncio.wait([worker], timeout=STOP_SECONDS)
-        if worker.done() and not worker.cancelled():
-            worker.result()
+        for task in tasks:
+            task.cancel()
+        ended, _ = await asyncio.wait(tasks, timeout=STOP_SECONDS)
+        for task in ended:
+            if not task.cancelled():
+                task.result()
+
+
+async def _prune(express: Express, settings: Settings) -> None:
+    while True:
+        with suppress(OperationalError):
+            await prune_events(express, timedelta(days=settings.event_retention_days))
+        await asyncio.sleep(_PRUNE_SECONDS)
 
 
 def _stop_with_supervisor(stopping: threading.Event) -> None:

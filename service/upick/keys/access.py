@@ -64,6 +64,11 @@ async def identify(request: Request) -> KeyAnswer:
     return key
 
 
+async def identify_again(request: Request) -> None:
+    """For a request that has waited, during which its key may have been revoked."""
+    await _look_up(request)
+
+
 async def _look_up(request: Request) -> KeyAnswer:
     scheme, credentials = get_authorization_scheme_param(request.headers.get("authorization"))
     bearer = scheme.lower() == "bearer"

@@ -10,9 +10,10 @@ from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
-from upick.db.database import take_turns
+from upick.db.database import signal, take_turns
 from upick.db.express import Express
 from upick.db.paging import Paging, read_page
+from upick.db.signals import KEY
 from upick.db.tables.keys import keys, sessions
 from upick.errors import Problem
 from upick.keys.schemas import KeyAnswer, KeyList, KeyRequest, NewKey
@@ -58,6 +59,7 @@ def revoke_key(connection: sa.Connection, key_id: UUID) -> KeyAnswer:
     row = connection.execute(revoked.where(keys.c.id == key_id).returning(*_SHOWN)).first()
     if row is None:
         raise Problem(404, "unknown_key", f"There is no key {key_id}. List the keys to find its id.")
+    signal(connection, KEY.of(key_id))
     return KeyAnswer.model_validate(row)
 
 
@@ -94,4 +96,5 @@ def open_session(connection: sa.Connection, key_id: UUID) -> str:
 
 
 def close_session(connection: sa.Connection, secret: str) -> None:
-    connection.execute(sessions.delete().where(sessions.c.secret_hash == _hash(secret)))
+    closed = sessions.delete().where(sessions.c.secret_hash == _hash(secret)).returning(sessions.c.key_id)
+    signal(connection, *map(KEY.of, connection.scalars(closed)))

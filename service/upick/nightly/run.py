@@ -18,6 +18,7 @@ from upick.nightly.schemas import Outcome
 from upick.plans import queries as plans
 from upick.plans.computing import plan_result
 from upick.plans.moving import check_obeys_rules
+from upick.plans.news import tell_of
 from upick.plans.records import StoredPlan
 from upick.plans.schemas import PlanRequest
 from upick.plans.snapshot import Snapshot, take_snapshot
@@ -70,6 +71,7 @@ def run_nightly(attempt: Attempt, retention_days: int | None) -> None:
             plans.insert_plan(
                 connection, plan_id, zone.id, snapshot, PlanRequest(), result=result, **computed
             )
+            tell_of(connection, "plan.proposed", plan_id)
         attempt.finish(
             connection, status="succeeded", outcome=verdict.outcome, detail=verdict.detail, plan_id=plan_id
         )

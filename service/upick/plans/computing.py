@@ -14,6 +14,7 @@ from upick.errors import Problem, name_some
 from upick.plans import queries
 from upick.plans.floor import numbered, stacked_slots
 from upick.plans.moving import check_none_moving, check_obeys_rules
+from upick.plans.news import tell_of
 from upick.plans.schemas import AdmissionAnswer, ExpectedCost, Payback, PlanRequest, PlanResult, RoundAnswer
 from upick.plans.snapshot import Snapshot, load_snapshot, save_snapshot, take_snapshot
 from upick.zones.records import StoredZone
@@ -61,6 +62,11 @@ def compute_plan(attempt: Attempt) -> None:
         plan = plan_slotting(*given, request.policy, rules=snapshot.rules, progress=attempt.report, **options)
     with attempt.database.begin() as connection:
         attempt.finish(connection, status="proposed", result=plan_result(plan, snapshot).model_dump())
+        tell_of(connection, "plan.proposed", attempt.row_id)
+
+
+def tell_of_failure(connection: sa.Connection, plan_id: UUID) -> None:
+    tell_of(connection, "plan.failed", plan_id)
 
 
 def plan_result(plan: Plan, snapshot: Snapshot) -> PlanResult:

@@ -11,6 +11,7 @@ from upick.engine.slotting import check_rules
 from upick.errors import Problem, name_some
 from upick.plans import queries
 from upick.plans.floor import lifted_after, slot_of
+from upick.plans.news import tell_of
 from upick.plans.records import StoredPlan
 from upick.plans.snapshot import items_of, rules_of
 from upick.zones.followers import FloorChange, ItemDeletion, floor_changes, item_deletions
@@ -32,6 +33,7 @@ def approve(connection: sa.Connection, zone: StoredZone, plan: StoredPlan) -> No
     if plan.approved_at is None and plan.status not in ("moving", "active"):
         _check_can_go_on(connection, zone, plan)
         queries.update_plan(connection, plan.plan_id, approved_at=sa.func.now())
+        tell_of(connection, "plan.approved", plan.plan_id)
 
 
 def confirm_move(connection: sa.Connection, zone: StoredZone, plan: StoredPlan, step: int) -> None:
@@ -58,6 +60,7 @@ def reject(connection: sa.Connection, zone: StoredZone, plan: StoredPlan) -> Non
             409, f"plan_{plan.status}", f"This plan is {plan.status}, so there is nothing to reject."
         )
     queries.update_plan(connection, plan.plan_id, status="rejected", decided_at=sa.func.now())
+    tell_of(connection, "plan.rejected", plan.plan_id)
     if plan.status == "computing":
         queries.update_plan(connection, plan.plan_id, finished_at=sa.func.now())
         drop_snapshot(connection, plan.plan_id)
@@ -80,13 +83,17 @@ def _check_can_go_on(connection: sa.Connection, zone: StoredZone, plan: StoredPl
 def _advance(connection: sa.Connection, zone: StoredZone, plan: StoredPlan, step: int) -> None:
     _check_can_go_on(connection, zone, plan)
     moves = plan.result.moves[plan.moves_done : step]
-    move_items(connection, zone, {move.sku: slot_of(move.target) for move in moves if move.sku is not None})
+    if plan.status == "proposed":
+        tell_of(connection, "plan.started", plan.plan_id)
+    targets = {move.sku: slot_of(move.target) for move in moves if move.sku is not None}
+    move_items(connection, zone, targets, plan.plan_id)
     queries.set_lifted_items(connection, zone.id, lifted_after(plan.result.moves, step))
     status = "active" if step == len(plan.result.moves) else "moving"
     queries.supersede_others(connection, zone.id, plan.plan_id, slot_map(connection, zone.id))
     queries.update_plan(connection, plan.plan_id, status=status, moves_done=step, decided_at=sa.func.now())
     if status == "active":
         record_layout(connection, zone, "plan", plan.plan_id)
+        tell_of(connection, "plan.activated", plan.plan_id)
 
 
 def _check_fits(connection: sa.Connection, zone: StoredZone, plan: StoredPlan) -> None:

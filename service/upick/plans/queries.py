@@ -8,6 +8,7 @@ from upick.db.paging import Paging, read_page
 from upick.db.tables.plans import plans
 from upick.db.tables.zones import items, zones
 from upick.errors import Problem
+from upick.plans.news import tell_of
 from upick.plans.records import StoredPlan
 from upick.plans.schemas import Origin, PlanRequest, Status
 from upick.plans.snapshot import Snapshot
@@ -92,13 +93,17 @@ def supersede_others(connection: sa.Connection, zone_id: int, plan_id: UUID, slo
     outdated = (plans.c.status == "active") | (
         (plans.c.status == "proposed") & (plans.c.previous_assignment != slots)
     )
-    others = plans.update().where(plans.c.zone_id == zone_id, plans.c.id != plan_id, outdated)
-    connection.execute(others.values(status="superseded"))
+    _supersede(connection, plans.c.zone_id == zone_id, plans.c.id != plan_id, outdated)
 
 
 def supersede_nightly_proposals(connection: sa.Connection, zone_id: int) -> None:
     waiting = (plans.c.zone_id == zone_id, plans.c.origin == "nightly", plans.c.status == "proposed")
-    connection.execute(plans.update().where(*waiting).values(status="superseded"))
+    _supersede(connection, *waiting)
+
+
+def _supersede(connection: sa.Connection, *conditions: sa.ColumnElement[bool]) -> None:
+    superseded = plans.update().where(*conditions).values(status="superseded").returning(plans.c.id)
+    tell_of(connection, "plan.superseded", *connection.scalars(superseded))
 
 
 def lifted_items(connection: sa.Connection, zone_id: int) -> dict[str, str]:

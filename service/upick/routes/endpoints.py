@@ -7,6 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 from upick.api.context import Db, Paged, ZoneInPath
 from upick.api.fields import BlankIsNone, Text
 from upick.errors import Problem
+from upick.events.waiting import Wait
 from upick.keys.access import Anyone, PlannerOrWms, WmsOrTerminal, check_zone
 from upick.routes import queries
 from upick.routes.etags import tagged_response
@@ -25,6 +26,7 @@ from upick.routes.schemas import (
 )
 from upick.routes.terminals import note_seen
 from upick.routes.trips import changing, queue
+from upick.routes.trips.awaiting import next_trip
 from upick.routes.trips.endpoints import Condition, TripView, add_trip_endpoints
 from upick.routes.trips.following import current_routes
 from upick.routes.trips.storing import open_trip
@@ -52,7 +54,7 @@ async def route(caller: PlannerOrWms, request: Request, body: RouteRequest) -> R
         raise Problem(403, "role_not_allowed", "A planner's key may route only with dry_run: true.")
     state = request.app.state
     answer, is_new = await route_request(
-        state.database, state.express, body, is_compiled=state.solver_ready.is_set()
+        state.database, state.express, state.wakeups, body, is_compiled=state.solver_ready.is_set()
     )
     return tagged_response(answer, created_as=f"/routes/{answer.route_id}" if is_new else None)
 
@@ -87,13 +89,13 @@ def list_routes(
     response_model=RouteAnswer,
     responses={204: {"description": "Nothing to pick."}},
 )
-def next_route(_: WmsOrTerminal, db: Db, zone: ZoneInPath, body: TerminalRequest) -> Response:
+async def next_route(
+    _: WmsOrTerminal, request: Request, zone: ZoneInPath, body: TerminalRequest, wait: Wait = 0
+) -> Response:
     """This terminal's open route, or else the first in the queue, which then belongs to it."""
-    with db.begin() as connection:
-        stored = get_zone(connection, zone)
-        trip = queue.next_route(connection, stored, body.terminal)
-        note_seen(connection, stored.id, body.terminal)
-    return tagged_response(trip.lead.answer()) if trip else Response(status_code=204)
+    return await next_trip(
+        request, zone, body.terminal, wait, queue.next_route, lambda trip: trip.lead.answer()
+    )
 
 
 @router.post("/zones/{zone}/routes/take", response_model=RouteAnswer)

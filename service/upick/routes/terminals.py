@@ -6,21 +6,27 @@ import sqlalchemy as sa
 
 from upick.db.tables.routes import terminals
 
-# Terminals ask every few seconds, and nearly all of those requests should write nothing.
-_SEEN = """
-    INSERT INTO terminals (zone_id, name, seen_at)
-    SELECT %(zone)s, %(name)s, now() WHERE NOT EXISTS (
-        SELECT FROM terminals
-        WHERE zone_id = %(zone)s AND name = %(name)s AND seen_at > now() - interval '30 seconds'
-    )
-    ON CONFLICT (zone_id, name) DO UPDATE SET seen_at = excluded.seen_at
-"""
+
+def noting_seen(zone_id: str) -> str:
+    """SQL on `%(terminal)s`. Terminals ask all the time, and nearly always it should write nothing."""
+    return f"""
+        INSERT INTO terminals (zone_id, name, seen_at)
+        SELECT id, %(terminal)s::text, now() FROM ({zone_id}) AS asked (id)
+        WHERE %(terminal)s::text IS NOT NULL AND NOT EXISTS (
+            SELECT FROM terminals
+            WHERE zone_id = asked.id AND name = %(terminal)s AND seen_at > now() - interval '30 seconds'
+        )
+        ON CONFLICT (zone_id, name) DO UPDATE SET seen_at = excluded.seen_at
+    """
+
+
+_SEEN = noting_seen("SELECT %(zone)s::integer")
 
 
 def note_seen(connection: sa.Connection, zone_id: int, terminal: str | None) -> None:
     """Call it last in a transaction, so that its lock is never held while waiting for another."""
     if terminal:
-        connection.exec_driver_sql(_SEEN, {"zone": zone_id, "name": terminal})
+        connection.exec_driver_sql(_SEEN, {"zone": zone_id, "terminal": terminal})
 
 
 def last_seen(connection: sa.Connection, zone_id: int) -> dict[str, datetime]:

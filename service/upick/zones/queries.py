@@ -6,8 +6,10 @@ import sqlalchemy as sa
 from pydantic import TypeAdapter
 from sqlalchemy.dialects.postgresql import ARRAY, JSON, insert
 
+from upick.db.database import signal
 from upick.db.paging import Paging, read_page
 from upick.db.search import contains
+from upick.db.signals import ZONE
 from upick.db.tables.history import imports
 from upick.db.tables.plans import plans
 from upick.db.tables.routes import routes
@@ -63,6 +65,7 @@ def update_zone(connection: sa.Connection, zone_id: int, **fields: object) -> No
     connection.execute(
         zones.update().where(zones.c.id == zone_id).values(version=zones.c.version + 1, **fields)
     )
+    signal(connection, ZONE.of(zone_id))
 
 
 def lock_out_orders(connection: sa.Connection, zone_id: int) -> None:
@@ -76,6 +79,7 @@ def has_history(connection: sa.Connection, zone_id: int) -> bool:
 
 def delete_zone(connection: sa.Connection, zone_id: int) -> None:
     connection.execute(zones.delete().where(zones.c.id == zone_id))
+    signal(connection, ZONE.of(zone_id))
 
 
 def item_rows(

@@ -2,17 +2,23 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from typing import Literal
+from uuid import UUID
 
 import sqlalchemy as sa
 
 from upick.db.database import allow_long_work
 from upick.engine import Zone
 from upick.errors import Problem, name_some
+from upick.events.recording import record
 from upick.zones import queries
 from upick.zones.floor_plans import engine_floor_plan, floor_plan_id, save_floor_plan
 from upick.zones.followers import FloorChange, ItemDeletion, floor_changes, item_deletions
 from upick.zones.records import StoredZone
 from upick.zones.schemas import MAX_ITEMS, ItemAnswer, ItemRequest, ZoneRequest
+
+Slots = Mapping[str, str | None]
+MoveCause = Literal["items", "plan", "renamed", "deleted"]
 
 
 def put_zone(connection: sa.Connection, name: str, request: ZoneRequest) -> tuple[StoredZone, bool]:
@@ -54,7 +60,7 @@ def _follow_floor(connection: sa.Connection, change: FloorChange) -> None:
         detail = f"The changed zone has no slot for {places}. Move or unslot these items first."
         raise Problem(409, "items_outside_zone", detail, skus=list(stranded), slots=list(stranded.values()))
     if renamed := {sku: change.renamed[slot] for sku, slot in slots.items() if slot in change.renamed}:
-        _write_slots(connection, change.after, renamed)
+        _write_slots(connection, change.after, renamed, "renamed")
     floor_changes.tell(connection, change)
 
 
@@ -106,6 +112,7 @@ def put_items(
         queries.write_items(connection, zone.id, changed)
         queries.update_zone(connection, zone.id)
     if after != before:
+        record_moves(connection, zone, before, after, "items")
         queries.record_layout(connection, zone, "items")
     return whole
 
@@ -123,21 +130,41 @@ def delete_item(connection: sa.Connection, zone: StoredZone, sku: str) -> None:
     queries.update_zone(connection, zone.id)
     item_deletions.tell(connection, ItemDeletion(zone, found[0].id, sku))
     if found[0].slot:
+        record_moves(connection, zone, {sku: found[0].slot}, {}, "deleted")
         queries.record_layout(connection, zone, "items")
 
 
-def move_items(connection: sa.Connection, zone: StoredZone, slots: Mapping[str, str | None]) -> None:
+def move_items(connection: sa.Connection, zone: StoredZone, slots: Slots, plan_id: UUID) -> None:
     """Follow a plan's stillages in a locked zone. The plan records the layout when it ends."""
-    _write_slots(connection, zone, slots)
+    _write_slots(connection, zone, slots, "plan", plan_id)
     queries.update_zone(connection, zone.id)
 
 
-def _write_slots(connection: sa.Connection, zone: StoredZone, slots: Mapping[str, str | None]) -> None:
-    moved = [
-        item.model_copy(update={"slot": slots[item.sku]})
-        for item in queries.list_items(connection, zone.id, slots)
-    ]
+def _write_slots(
+    connection: sa.Connection, zone: StoredZone, slots: Slots, cause: MoveCause, plan_id: UUID | None = None
+) -> None:
+    found = queries.list_items(connection, zone.id, slots)
+    moved = [item.model_copy(update={"slot": slots[item.sku]}) for item in found]
     queries.write_items(connection, zone.id, moved)
+    before, after = ({item.sku: item.slot for item in listed} for listed in (found, moved))
+    record_moves(connection, zone, before, after, cause, plan_id)
+
+
+def record_moves(
+    connection: sa.Connection,
+    zone: StoredZone,
+    before: Slots,
+    after: Slots,
+    cause: MoveCause,
+    plan_id: UUID | None = None,
+) -> None:
+    """Every change of an item's slot is told to the feed from here."""
+    moves = (
+        {"sku": sku, "from": before.get(sku), "to": after.get(sku), "cause": cause, "plan_id": plan_id}
+        for sku in sorted(before.keys() | after.keys())
+        if before.get(sku) != after.get(sku)
+    )
+    record(connection, zone.name, "item.moved", *moves)
 
 
 def check_assignment(shape: Zone, slots: Mapping[str, str]) -> None:

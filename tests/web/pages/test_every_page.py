@@ -15,6 +15,7 @@ ZONE = quote(HOSTILE, safe="")
 OPEN_TO_ALL = {"/", "/app/", "/app/sign-in", "/app/signed-in", "/app/{rest:path}", "/static/{name}"}
 READ = [route.path for part in PARTS for route in part.router.routes if "GET" in route.methods]
 PAGES = [path for path in READ if path not in OPEN_TO_ALL]
+FOR_ADMINS = {"/app/keys", "/app/webhooks"}
 FOR_PLANNERS = {"/app/new-zone", "/app/zones/{zone}/comparisons", "/app/zones/{zone}/nightly-runs"}
 QUERIES = {
     "/app/zone-preview": {"fields": '{"side_columns": 2, "end_columns": 1}', "name": HOSTILE},
@@ -33,6 +34,7 @@ def addresses(api, run_jobs):
         {"sku": "=1+1", "name": "</script></title><img src=x>", "slot": "R-02-2"},
     ]
     make_zone(api, items, ZONE, side_columns=2, end_columns=1)
+    ok(api.post("/webhooks", json={"url": f"http://127.0.0.1/{HOSTILE}", "zones": [HOSTILE]}))
     ok(api.post("/keys", json={"name": HOSTILE, "role": "wms", "zones": [HOSTILE]}))
     ok(api.post(f"/zones/{ZONE}/history", params={"filename": HOSTILE}, content="order_id,sku\n1,=1+1\n"))
     route = ok(send_order(api, {HOSTILE: 1, "=1+1": 2}, HOSTILE, HOSTILE))
@@ -82,9 +84,9 @@ def test_pages_obey_a_keys_role_and_zones(api, addresses):
     for path, address in addresses.items():
         assert api.get(address, headers={"Authorization": ""}).next_request.url.path == "/app/sign-in"
         assert api.get(address, headers=terminal).next_request.url.path == "/handheld"
-        assert api.get(address, headers=planner).status_code == (403 if path == "/app/keys" else 200), path
+        assert api.get(address, headers=planner).status_code == (403 if path in FOR_ADMINS else 200), path
         assert api.get(address, headers=wms).status_code == (
-            403 if path in {*FOR_PLANNERS, "/app/keys"} else 200
+            403 if path in FOR_PLANNERS | FOR_ADMINS else 200
         )
         answer = api.get(address, headers=stranger)
         assert answer.status_code == (200 if path in ("/app", "/app/new-zone") else 403), path

@@ -2,12 +2,13 @@ from typing import Annotated
 from uuid import UUID
 
 import sqlalchemy as sa
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Query, Request, Response
 
 from upick.api.context import Db, Paged, ZoneInPath
 from upick.api.fields import BlankIsNone
 from upick.db.paging import read_page
 from upick.db.tables.routes import batches, routes
+from upick.events.waiting import Wait
 from upick.keys.access import Anyone, PlannerOrWms, WmsOrTerminal, check_zone
 from upick.routes.batches import forming, waves
 from upick.routes.batches.answers import batch_answer
@@ -15,7 +16,7 @@ from upick.routes.batches.schemas import BatchAnswer, BatchList, BatchRequest, W
 from upick.routes.etags import tagged_response
 from upick.routes.queries import LIVE, has_status
 from upick.routes.schemas import Status, TerminalRequest
-from upick.routes.terminals import note_seen
+from upick.routes.trips.awaiting import next_trip
 from upick.routes.trips.endpoints import TripView, add_trip_endpoints
 from upick.routes.trips.following import up_to_date
 from upick.routes.trips.storing import find_batch, open_batch
@@ -29,13 +30,11 @@ router = APIRouter(tags=["Batches"])
     response_model=BatchAnswer,
     responses={204: {"description": "Nothing to pick."}},
 )
-def next_batch(_: WmsOrTerminal, db: Db, zone: ZoneInPath, body: TerminalRequest) -> Response:
+async def next_batch(
+    _: WmsOrTerminal, request: Request, zone: ZoneInPath, body: TerminalRequest, wait: Wait = 0
+) -> Response:
     """This terminal's open batch, or else the first order in the queue with its best companions."""
-    with db.begin() as connection:
-        stored = get_zone(connection, zone)
-        trip = forming.next_batch(connection, stored, body.terminal)
-        note_seen(connection, stored.id, body.terminal)
-    return tagged_response(batch_answer(trip)) if trip else Response(status_code=204)
+    return await next_trip(request, zone, body.terminal, wait, forming.next_batch, batch_answer)
 
 
 add_trip_endpoints(

@@ -14,6 +14,7 @@ from upick.db.tables.exchanges import exchanges, stillage_counts
 from upick.db.tables.zones import items
 from upick.errors import Problem, name_some
 from upick.routes.exchanges.needs import open_needs
+from upick.routes.exchanges.news import tell_of
 from upick.routes.exchanges.schemas import CountAnswer, StillageCount
 from upick.zones.queries import item_rows
 
@@ -43,11 +44,12 @@ def put_counts(connection: sa.Connection, zone_id: int, counts: Sequence[Stillag
         raise Problem(422, "unknown_sku", detail, skus=unknown)
     write_counts(connection, zone_id, {ids[sku]: left for sku, left in units.items()})
     needless = set(ids.values()) - ask_before_dry(connection, zone_id, units)
-    connection.execute(
+    cancelled = (
         exchanges.update()
         .where(IS_OPEN, exchanges.c.cause == "low", exchanges.c.item_id == _any(needless, sa.Integer()))
         .values(status="cancelled", finished_at=sa.func.now())
     )
+    tell_of(connection, connection.scalars(cancelled.returning(exchanges.c.id)))
 
 
 def write_counts(connection: sa.Connection, zone_id: int, units: Mapping[int, int | None]) -> None:
@@ -79,7 +81,8 @@ def ask_before_dry(connection: sa.Connection, zone_id: int, skus: Collection[str
     dry = [item for item in counted if sum(need.units for need in needs.by_sku[item.sku]) >= item.units]
     if dry:
         asked = insert(exchanges).values(zone_id=zone_id, status="open", cause="low").on_conflict_do_nothing()
-        connection.execute(asked, [{"id": uuid4(), "item_id": item.id, "slot": item.slot} for item in dry])
+        rows = [{"id": uuid4(), "item_id": item.id, "slot": item.slot} for item in dry]
+        tell_of(connection, connection.scalars(asked.returning(exchanges.c.id), rows))
     return {item.id for item in dry}
 
 

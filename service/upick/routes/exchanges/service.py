@@ -10,6 +10,7 @@ from upick.db.tables.zones import items
 from upick.errors import Problem
 from upick.routes.exchanges import queries
 from upick.routes.exchanges.counts import IS_OPEN, write_counts
+from upick.routes.exchanges.news import tell_of
 from upick.routes.exchanges.schemas import ExchangeRequest, ExchangeStatus
 from upick.zones.followers import FloorChange, floor_changes
 from upick.zones.queries import update_zone
@@ -41,6 +42,7 @@ def report_empty(connection: sa.Connection, zone: StoredZone, report: ExchangeRe
     connection.execute(exchanges.update().filter_by(id=found.exchange_id).values(changes))
     if found.cause != "empty":
         update_zone(connection, zone.id)
+        tell_of(connection, [found.exchange_id])
     return found.exchange_id, found.exchange_id == new_id
 
 
@@ -79,6 +81,7 @@ def _close(
     if exchange.slot:
         changes["slot"] = exchange.slot
     connection.execute(exchanges.update().filter_by(id=exchange.exchange_id).values(changes))
+    tell_of(connection, [exchange.exchange_id])
     if exchange.cause == "empty":
         update_zone(connection, zone.id)
 
@@ -93,5 +96,6 @@ def _follow_floor(connection: sa.Connection, change: FloorChange) -> None:
         own = exchanges.update().filter_by(id=exchange_id)
         if slot in change.removed:
             connection.execute(own.values(status="cancelled", finished_at=sa.func.now()))
+            tell_of(connection, [exchange_id])
         elif slot in change.renamed:
             connection.execute(own.values(slot=change.renamed[slot]))

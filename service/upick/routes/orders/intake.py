@@ -4,14 +4,20 @@ from collections.abc import Sequence
 from typing import Any
 
 import sqlalchemy as sa
+from pydantic_core import to_json
 from sqlalchemy.dialects.postgresql import ARRAY, insert
 
 from upick import metrics
+from upick.db.database import signal
 from upick.db.express import Express
+from upick.db.signals import Topic
 from upick.db.tables.zones import items
 from upick.errors import Problem
+from upick.events.recording import feed_topics, record
+from upick.events.wakeups import Wakeups
 from upick.routes.exchanges.counts import ask_before_dry
 from upick.routes.itineraries.zone_state import UNKNOWN_ITEM, OrderedItem
+from upick.routes.news import QUEUE, head_of, result_of
 from upick.routes.orders.solving import NewRoute
 from upick.routes.trips.storing import as_column, report_ended
 from upick.zones.queries import count_items, item_rows
@@ -22,11 +28,17 @@ _COLUMNS = (
     *("item_ids", "quantities", "sent", "method", "asked_base_x", "asked_base_y"),
     *("itinerary", "total_cost", "sweep_cost", "paper_cost", "picked_lines"),
 )
+_VALUES = ", ".join(f"%({column})s" for column in _COLUMNS)
 _INSERT = f"""
-    INSERT INTO routes (revision, finished_at, {", ".join(_COLUMNS)})
-    VALUES (1, CASE WHEN %(status)s::text = 'done' THEN now() END, {", ".join(f"%({c})s" for c in _COLUMNS)})
-    ON CONFLICT (zone_id, order_id) WHERE status <> 'cancelled' DO NOTHING
-    RETURNING created_at
+    WITH stored AS (
+        INSERT INTO routes (revision, finished_at, {", ".join(_COLUMNS)})
+        VALUES (1, CASE WHEN %(status)s::text = 'done' THEN now() END, {_VALUES})
+        ON CONFLICT (zone_id, order_id) WHERE status <> 'cancelled' DO NOTHING
+        RETURNING created_at
+    ), told AS (
+        INSERT INTO events (zone, type, data) SELECT %(zone)s, 'route.created', %(event)s FROM stored
+    )
+    SELECT created_at FROM stored
 """
 
 
@@ -42,14 +54,20 @@ def _row(new: NewRoute) -> dict[str, Any]:
     # psycopg would inspect the lists element by element.
     for name in ("item_ids", "quantities"):
         row[name] = "{" + str(row[name])[1:-1] + "}"
+    row["event"] = to_json(head_of(new.head)).decode()
     return row
 
 
-async def insert_route(express: Express, new: NewRoute) -> None:
+def _topics(new: NewRoute) -> list[Topic]:
+    return [QUEUE.of(new.state.zone_id), *feed_topics(new.head.zone)]
+
+
+async def insert_route(express: Express, wakeups: Wakeups, new: NewRoute) -> None:
     """Commit a route that `is_plain`, from the event loop."""
     new.head.created_at = await express.ask(_INSERT, _row(new))
     if new.head.created_at is None:
         raise OrderIsKnown
+    wakeups.signal(*_topics(new))
 
 
 def insert_routes(connection: sa.Connection, new_routes: Sequence[NewRoute]) -> None:
@@ -60,9 +78,11 @@ def insert_routes(connection: sa.Connection, new_routes: Sequence[NewRoute]) -> 
         head.created_at = connection.exec_driver_sql(_INSERT, _row(new)).scalar()
         if head.created_at is None:
             raise OrderIsKnown
+        signal(connection, *_topics(new))
         if head.status == "done":
             assert head.route_id is not None
             head.finished_at = head.created_at
+            record(connection, head.zone, "route.done", result_of(new.answer()))
             report_ended(connection, state.zone_id, [head.route_id])
         elif state.has_counts:
             ask_before_dry(connection, state.zone_id, new.lines.demand)

@@ -8,6 +8,7 @@ from anyio import to_thread
 from upick.db.database import Database
 from upick.db.express import Express
 from upick.errors import Problem
+from upick.events.wakeups import Wakeups
 from upick.routes import queries
 from upick.routes.exchanges.counts import ask_before_dry
 from upick.routes.itineraries.zone_state import ZoneState, fetch_state, load_state
@@ -27,7 +28,7 @@ from upick.routes.trips.storing import open_trip, store
 
 
 async def route_request(
-    database: Database, express: Express, request: RouteRequest, *, is_compiled: bool
+    database: Database, express: Express, wakeups: Wakeups, request: RouteRequest, *, is_compiled: bool
 ) -> tuple[RouteAnswer, bool]:
     """The route, and whether it is new and stored. No connection is held while the solver runs."""
     sent = added_up(request.lines)
@@ -49,7 +50,10 @@ async def route_request(
         if order_id is None:
             return new.answer(), False
         try:
-            await (insert_route(express, new) if new.is_plain else to_thread.run_sync(_commit, database, new))
+            if new.is_plain:
+                await insert_route(express, wakeups, new)
+            else:
+                await to_thread.run_sync(_commit, database, new)
         except OrderIsKnown:
             continue
         count_saving(new)

@@ -6,15 +6,19 @@ from typing import Annotated, Any
 from uuid import UUID
 
 import sqlalchemy as sa
-from fastapi import APIRouter, Header, Path, Query, Response
+from anyio import to_thread
+from fastapi import APIRouter, Header, Path, Query, Request, Response
 
 from upick.api.context import Db
 from upick.api.fields import Answer, Text
 from upick.db.database import Database
+from upick.db.signals import ZONE
 from upick.errors import Problem
+from upick.events.waiting import NotYet, Wait, hold
 from upick.keys.access import Anyone, WmsOrTerminal, check_zone
 from upick.keys.schemas import KeyAnswer
 from upick.routes.etags import check_unchanged, tagged_response
+from upick.routes.news import ROUTE
 from upick.routes.schemas import CorrectionRequest, PickRequest, SetAsideRequest
 from upick.routes.terminals import note_seen
 from upick.routes.trips import changing, confirming
@@ -38,6 +42,14 @@ class TripView:
     model: type[Answer]
     open: Callable[..., Trip]
     answer: Callable[[Trip, UUID], Answer]
+
+    def read(self, db: Database, caller: KeyAnswer, key: UUID, terminal: str | None) -> Trip:
+        with db.begin() as connection:
+            trip = self.open(connection, key, lock=False)
+            check_zone(caller, trip.lead.zone)
+            trip = up_to_date(connection, trip)
+            note_seen(connection, trip.lead.zone_id, terminal)
+        return trip
 
     def change(
         self,
@@ -75,19 +87,24 @@ def add_trip_endpoints(router: APIRouter, view: TripView) -> None:
     answers: dict[str, Any] = {"response_model": view.model}
 
     @router.get(path, name=f"get_{noun}", responses={304: {"description": "Unchanged."}}, **answers)
-    def read(
+    async def read(
         caller: Anyone,
-        db: Db,
+        request: Request,
         key: Annotated[UUID, in_path],
         terminal: Sender = None,
         if_none_match: Condition = None,
+        wait: Wait = 0,
     ) -> Response:
-        with db.begin() as connection:
-            trip = view.open(connection, key, lock=False)
-            check_zone(caller, trip.lead.zone)
-            trip = up_to_date(connection, trip)
-            note_seen(connection, trip.lead.zone_id, terminal)
-        return tagged_response(view.answer(trip, key), if_none_match=if_none_match)
+        """With If-None-Match and `wait`, the answer comes as soon as it has changed."""
+
+        async def look() -> Response | NotYet:
+            trip = await to_thread.run_sync(view.read, request.app.state.database, caller, key, terminal)
+            answer = tagged_response(view.answer(trip, key), if_none_match=if_none_match)
+            if answer.status_code != 304:
+                return answer
+            return NotYet(answer, [ZONE.of(trip.lead.zone_id), *(ROUTE.of(r.route_id) for r in trip.routes)])
+
+        return await hold(request, wait, look)
 
     @router.put(stop_path, name=f"confirm_{stop}", **answers)
     def confirm(

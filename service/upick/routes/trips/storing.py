@@ -17,6 +17,7 @@ from upick.errors import Problem
 from upick.routes import queries
 from upick.routes.exchanges.counts import take_units
 from upick.routes.itineraries.schemas import Itinerary
+from upick.routes.news import tell_of_changes
 from upick.routes.records import StoredRoute
 from upick.routes.trips.trip import Trip
 
@@ -73,6 +74,7 @@ def store(connection: sa.Connection, trip: Trip) -> Trip:
     if trip.batch_id:
         _write_batch(connection, trip)
     _write_routes(connection, changes)
+    tell_of_changes(connection, changes)
     if trip.lead.has_counts:
         taken = _units_taken(trip.routes)
         taken.subtract(_units_taken(trip.stored_routes))

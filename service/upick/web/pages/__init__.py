@@ -13,11 +13,25 @@ from upick.web.pages import (
     plans,
     routes,
     shift,
+    webhooks,
     zones,
 )
 
 # The entrance comes last, since it answers for every address under /app that is left.
-PARTS = (assets, zones, floor_plans, items, labels, history, shift, routes, plans, comparisons, entrance)
+PARTS = (
+    assets,
+    zones,
+    floor_plans,
+    items,
+    labels,
+    history,
+    shift,
+    routes,
+    plans,
+    comparisons,
+    webhooks,
+    entrance,
+)
 
 router = APIRouter(include_in_schema=False)
 for _part in PARTS:

@@ -1,0 +1,17 @@
+"""Tell the feed what has become of plans."""
+
+from uuid import UUID
+
+import sqlalchemy as sa
+
+from upick.db.tables.plans import plans
+from upick.db.tables.zones import zones
+from upick.events.recording import record
+from upick.events.schemas import EventType
+
+
+def tell_of(connection: sa.Connection, type: EventType, *plan_ids: UUID) -> None:
+    about = sa.select(zones.c.name, plans.c.origin).join_from(plans, zones)
+    for plan_id in plan_ids:
+        zone, origin = connection.execute(about.where(plans.c.id == plan_id)).one()
+        record(connection, zone, type, {"plan_id": plan_id, "origin": origin})

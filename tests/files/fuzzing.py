@@ -22,6 +22,8 @@ from contextlib import suppress
 from tests.files import test_exports, test_kinds, test_layouts
 from tests.files.reading import history, item_list, old_workbook, open_document, packed, workbook
 from upick.errors import Problem
+from upick.files import ReadOptions
+from upick.files.floor_plan import read_floor_plan
 
 MOST_SECONDS = 10
 MOST_BYTES = 2**30
@@ -33,6 +35,10 @@ ROWS = [
     ["", "B", "2-", "", "", "", "", "1,5 kg", "#N/A", "", ""],
     ["1", "C", 2, "pcs", 1, "14.09.2024", "void", 0.5, 4006381333931, 1, "no"],
 ]
+FLOOR_PLAN = (
+    "code,shelf,offset (mm),level,stacked,size,max_weight,length,width\n"
+    "K-1,L,650,1,False,pallet,500 kg,9,4\nK-2,L,650,2,True,,,9,4\nK-3,R,1.2 m,1,,,,9,4\n"
+)
 PIECES = [
     *(bytes([byte]) for byte in b"\0\n\r\"',;.-|[]{}<>&09e\xe4\xff\x7f\t"),
     *(b"1e999", b"9" * 30, b"-1e12", b"nan", b"#N/A", b"<table>", b"<![", b"null", "²٣".encode()),
@@ -45,9 +51,13 @@ OPTIONS = [
 ]
 
 
+def floor_plan(content, **options):
+    return read_floor_plan(io.BytesIO(content), ReadOptions(**options))
+
+
 def samples():
     books = [workbook([("E2", "[h]:mm")], lines=ROWS), old_workbook(ROWS), open_document(ROWS)]
-    rich = [test_layouts.text(ROWS, ";"), json.dumps(ROWS), test_exports.SHOP, *books]
+    rich = [test_layouts.text(ROWS, ";"), json.dumps(ROWS), test_exports.SHOP, FLOOR_PLAN, *books]
     whole = [*test_kinds.SAME.values(), *test_layouts.SAME.values(), *rich * 6]
     return [content.encode() if isinstance(content, str) else content for content in whole]
 
@@ -77,10 +87,11 @@ def damage(content, chance):
 
 def read(content, options):
     outcome = REFUSED
-    for reader in (history, item_list):
+    for reader in (history, item_list, floor_plan):
         with suppress(Problem):
             found = reader(content, **options)
-            assert found.quantities.min() > 0 if reader is history else found.items
+            assert found.report.rows > 0
+            assert reader is not history or found.quantities.min() > 0
             outcome = READ
     return outcome
 

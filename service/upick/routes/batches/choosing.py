@@ -7,7 +7,8 @@ passed over for a less urgent one, and each batch brings every order at least on
 """
 
 from collections.abc import Collection, Iterator, Sequence
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, groupby, pairwise, repeat
+from operator import mul
 from typing import Any, NamedTuple
 from uuid import UUID
 
@@ -61,10 +62,15 @@ class _Read(BaseModel):
 class Waiting(NamedTuple):
     route_id: str
     tier: tuple[int, str | None]
-    # The slot and the kilograms of each line that has a slot.
-    lines: list[tuple[str, float]]
+    # By line. Lists of plain values, since thousands of pairs would keep the garbage collector busy.
+    slots: list[str | None]
+    loads: list[float]
     # Slots that wait for an exchange, and None if a line has no slot.
     held_up_by: set[str | None]
+
+    @property
+    def lines(self) -> list[tuple[str, float]]:
+        return [(slot, load) for slot, load in zip(self.slots, self.loads, strict=True) if slot]
 
 
 def waiting_orders(
@@ -74,17 +80,18 @@ def waiting_orders(
     values: dict[str, Any] = {"zone": zone.id, "limit": limit, "route_ids": list(route_ids or ())}
     statement = _ALL_WAITING if route_ids is None else _NAMED_WAITING
     read = _Read.model_validate_json(connection.exec_driver_sql(statement, values).scalar_one())
-    items = {item_id: (slot, weight) for item_id, slot, weight in read.items}
-    slots, waiting = zone.engine.slot_numbers, []
+    slot_of = {item_id: slot for item_id, slot, _ in read.items if slot}
+    weight_of = {item_id: weight for item_id, _, weight in read.items}
+    obstacles, waiting = read.empty_slots | {None}, []
     for route_id, priority, due_at, item_ids, quantities, itinerary in read.routes:
         if itinerary:
-            lines = [(stop.slot, stop.quantity * stop.unit_weight) for stop in itinerary.stops]
+            codes = zone.engine.slot_numbers
+            slots = [stop.slot if stop.slot in codes else None for stop in itinerary.stops]
+            loads = [stop.quantity * stop.unit_weight for stop in itinerary.stops]
         else:
-            asked = zip((items.get(item_id, (None, 0.0)) for item_id in item_ids), quantities, strict=True)
-            lines = [(slot, quantity * weight) for (slot, weight), quantity in asked]
-        placed = [(slot, load) for slot, load in lines if slot in slots]
-        held_up_by = {slot for slot, _ in lines if slot is None or slot in read.empty_slots}
-        waiting.append(Waiting(route_id, (priority, due_at), placed, held_up_by))
+            slots = list(map(slot_of.get, item_ids))
+            loads = list(map(mul, quantities, map(weight_of.get, item_ids, repeat(0.0))))
+        waiting.append(Waiting(route_id, (priority, due_at), slots, loads, obstacles.intersection(slots)))
     return waiting
 
 

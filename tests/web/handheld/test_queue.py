@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.support import ok, send_order, stops_of
-from tests.web.handheld.terminal import picked, read, stock_zone
+from tests.support import make_zone, ok, send_order, stops_of
+from tests.web.handheld.terminal import ITEMS, picked, read, stock_zone
 
 
 def test_a_rush_order_comes_first_and_is_picked_through_a_spell_offline(api, terminal, key):
@@ -70,3 +70,31 @@ def test_the_last_stop_is_corrected_even_from_within_the_next_order(api, termina
     terminal.has_sent_all()
     terminal.shows("Park the base")
     assert (picked(api, route), read(api, route)["corrections"]) == ([5], 2)
+
+
+def is_held_back(request):
+    return "wait=" in request.url
+
+
+def test_an_order_comes_without_another_poll_but_not_during_a_break(api, terminal, key):
+    make_zone(api, ITEMS)
+    with terminal.page.expect_request(is_held_back):
+        terminal.start(key)
+    with terminal.page.expect_event("requestfailed", is_held_back):
+        terminal.tap("Take a break")
+    with terminal.page.expect_request(is_held_back) as asked:
+        terminal.tap("Next order")
+    ok(send_order(api, {"PUMP": 1}))
+    assert asked.value.response().json()["order_id"] == "SO-1"
+    terminal.shows("Order SO-1")
+
+
+def test_where_a_proxy_allows_no_waiting_the_page_polls(api, terminal, key):
+    make_zone(api, ITEMS)
+    terminal.page.route(lambda url: "wait=" in url, lambda asked: asked.fulfill(status=504))
+    with terminal.page.expect_response(is_held_back):
+        terminal.start(key)
+    route = ok(send_order(api, {"PUMP": 1}))
+    terminal.comes_to_show("Order SO-1")
+    ok(api.delete(f"/routes/{route['route_id']}"))
+    terminal.comes_to_show("Order cancelled")

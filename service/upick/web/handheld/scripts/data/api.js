@@ -7,16 +7,18 @@ const api = (() => {
 
   class Interrupted extends Error {}
 
-  function send(method, path, body, headers) {
+  function send(method, path, { body, headers = {}, patience }) {
     return new Promise(resolve => {
       const request = new XMLHttpRequest();
       request.open(method, location.origin + ROOT + path);
-      request.timeout = TIMEOUT_MS;
+      request.timeout = TIMEOUT_MS + (patience ? 1000 * patience.seconds : 0);
       request.responseType = "json";
       request.setRequestHeader("X-Requested-With", "handheld");
       if (body) request.setRequestHeader("Content-Type", "application/json");
       Object.keys(headers).forEach(name => request.setRequestHeader(name, headers[name]));
+      request.onabort = () => resolve(null);
       request.onloadend = () => resolve(request);
+      if (patience) patience.onSend(() => request.abort());
       request.send(body ? JSON.stringify(body) : null);
     });
   }
@@ -28,9 +30,13 @@ const api = (() => {
     return response || status === 204 || status === 304;
   }
 
-  async function call(method, path, { body = null, headers = {}, query = {} } = {}) {
+  // The options are `body`, `headers` and `query`. With `patience`, the service may take that many `seconds`, and
+  // `onSend` is handed a function that ends the call with an empty answer.
+  async function call(method, path, options = {}) {
+    const query = Object.assign({}, options.query, options.patience && { wait: options.patience.seconds });
     const pairs = Object.keys(query).map(name => `${name}=${encodeURIComponent(query[name])}`);
-    const request = await send(method, pairs.length ? `${path}?${pairs.join("&")}` : path, body, headers);
+    const request = await send(method, pairs.length ? `${path}?${pairs.join("&")}` : path, options);
+    if (!request) return {};
     if (!isVerdict(request)) {
       state.offlineSince = state.offlineSince || Date.now();
       throw new Interrupted(t("error.unreachable"));

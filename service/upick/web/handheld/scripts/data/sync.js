@@ -19,7 +19,8 @@ const sync = (() => {
 
   async function run() {
     again = running;
-    if (running) return;
+    if (running) return news.stopWaiting();
+    const startedAt = performance.now();
     running = true;
     clearTimeout(timer);
     try {
@@ -29,9 +30,10 @@ const sync = (() => {
       if (!(error instanceof api.Interrupted)) view.fail(error);
     }
     running = false;
-    timer = setTimeout(run, again ? 0 : POLL_MS);
-    view.draw();
+    // A question that the service has held back is asked again at once.
+    timer = setTimeout(run, again ? 0 : Math.max(0, POLL_MS - (performance.now() - startedAt)));
+    return view.draw();
   }
 
-  return { run };
+  return { run, isWanted: () => again };
 })();

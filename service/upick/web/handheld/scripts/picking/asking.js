@@ -11,6 +11,12 @@ const asking = (() => {
     sync.run();
   }
 
+  // The question that is open must end too, or the next order would still come to this terminal.
+  function takeBreak() {
+    wait = null;
+    sync.run();
+  }
+
   function take(code) {
     isTyping = false;
     if (api.state.offlineSince) throw new Error(t("error.unreachable"));
@@ -49,9 +55,12 @@ const asking = (() => {
     if (wanted) await takeWanted();
     else if (!isFree || !wait || wait.refusal) return false;
     else {
-      const answer = await news.nextWork();
+      // The first answer must come at once, to say that nothing waits.
+      const isFirst = wait.words === "idle.asking";
+      const answer = await news.nextWork(!isFirst);
       if (answer.data) await accept(answer);
       wait = wait && { words: "idle.none", refusal: answer.refusal };
+      if (isFirst) sync.run();
     }
     return true;
   }
@@ -89,7 +98,7 @@ const asking = (() => {
       el("h1", t(api.state.offlineSince ? "idle.wifi" : wait.words)),
       el("p.lead", t("idle.byItself"))
     ),
-    actions: [button(t("idle.break"), () => (wait = null))],
+    actions: [button(t("idle.break"), takeBreak)],
   });
 
   function screen() {

@@ -32,7 +32,7 @@ const work = (() => {
     });
   }
 
-  const WAITING = { unavailable: "empty", waiting_for: "exchange", tour: 0 };
+  const WAITING = { unavailable: "empty", waiting_for: "exchange" };
 
   // Does to the stops what the service will do on getting this entry.
   function foresee(stops, { number, body, emptied }) {

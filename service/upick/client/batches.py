@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from uuid import UUID
 
+from upick.client.answers import read
 from upick.client.transport import Calls, given, zone_path
 from upick.routes.batches.schemas import BatchAnswer, BatchList, WaveAnswer
 from upick.routes.itineraries.schemas import ShortReason
@@ -11,11 +12,11 @@ from upick.routes.schemas import Status
 
 class BatchCalls(Calls):
     def _batch(self, method: str, path: str, body: object = None, *, repeatable: bool = True) -> BatchAnswer:
-        return BatchAnswer.model_validate_json(self._send(method, path, body, repeatable=repeatable).content)
+        return read(BatchAnswer, self._send(method, path, body, repeatable=repeatable).content)
 
-    def next_batch(self, zone: str, terminal: str) -> BatchAnswer | None:
-        response = self._send("POST", f"{zone_path(zone)}/batches/next", {"terminal": terminal})
-        return BatchAnswer.model_validate_json(response.content) if response.content else None
+    def next_batch(self, zone: str, terminal: str, *, wait: float = 0) -> BatchAnswer | None:
+        response = self._send("POST", f"{zone_path(zone)}/batches/next", {"terminal": terminal}, wait=wait)
+        return read(BatchAnswer, response.content) if response.content else None
 
     def make_batch(self, zone: str, order_ids: Iterable[str], *, dry_run: bool = False) -> BatchAnswer:
         """Put these waiting orders on one base, with compartments in this sequence."""
@@ -28,17 +29,21 @@ class BatchCalls(Calls):
         """Divide these orders into batches, or else all that wait."""
         body = {"order_ids": None if order_ids is None else list(order_ids), "dry_run": dry_run}
         response = self._send("POST", f"{zone_path(zone)}/waves", body, repeatable=dry_run, slow=True)
-        return WaveAnswer.model_validate_json(response.content)
+        return read(WaveAnswer, response.content)
 
     def get_batch(self, batch_id: UUID | str) -> BatchAnswer:
         return self._batch("GET", f"/batches/{batch_id}")
+
+    def await_batch_change(self, batch: BatchAnswer, *, wait: float = 25) -> BatchAnswer:
+        """The batch as soon as it differs from the one given, or that one after `wait` seconds."""
+        return self._await_change(BatchAnswer, f"/batches/{batch.batch_id}", batch, wait)
 
     def list_batches(
         self, zone: str, *, status: Status | None = None, cursor: str | None = None
     ) -> BatchList:
         """One page, newest first."""
         response = self._send("GET", f"{zone_path(zone)}/batches", query={"status": status, "cursor": cursor})
-        return BatchList.model_validate_json(response.content)
+        return read(BatchList, response.content)
 
     def confirm_batch_stop(
         self,

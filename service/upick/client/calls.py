@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Self, TypeVar
 from uuid import UUID
 
+from upick.client.answers import read
 from upick.client.batches import BatchCalls
+from upick.client.events import EventCalls
 from upick.client.exchanges import ExchangeCalls
 from upick.client.transport import Transport, given, zone_path
 from upick.client.zones import ZoneCalls
@@ -18,7 +20,7 @@ from upick.history.schemas import Correlations, HistoryReport, ImportAnswer, Imp
 from upick.nightly.schemas import RunAnswer, RunList
 from upick.plans.schemas import PlanAnswer, Policy, UnslottedDemand
 from upick.routes.itineraries.schemas import Method, ShortReason
-from upick.routes.schemas import RouteAnswer, RouteList, Status
+from upick.routes.schemas import RouteAnswer, RouteList, Savings, Status
 
 File = str | PathLike[str]
 Progress = Callable[[float], None]
@@ -27,9 +29,9 @@ Work = TypeVar("Work", PlanAnswer, ComparisonAnswer, RunAnswer)
 _POLL_SECONDS = 0.25
 
 
-def _await(read: Callable[[], Work], progress: Progress | None, timeout: float) -> Work:
+def _await(look: Callable[[], Work], progress: Progress | None, timeout: float) -> Work:
     deadline = time.monotonic() + timeout
-    while (work := read()).status in ("computing", "queued", "running"):
+    while (work := look()).status in ("computing", "queued", "running"):
         if time.monotonic() > deadline:
             raise TimeoutError(f"Still {work.status} after {timeout:g} s. Is a worker running?")
         if progress:
@@ -38,7 +40,7 @@ def _await(read: Callable[[], Work], progress: Progress | None, timeout: float) 
     return work
 
 
-class Client(ZoneCalls, BatchCalls, ExchangeCalls):
+class Client(ZoneCalls, BatchCalls, ExchangeCalls, EventCalls):
     """Safe to share between threads. A call is retried while the service is away, if it counts only once."""
 
     def __init__(self, url: str, key: str, *, timeout: float = 30, retries: int = 5) -> None:
@@ -58,19 +60,19 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls):
     ) -> ItemReport:
         """`options` are the endpoint's parameters. `progress` is called with the share that has been sent."""
         answer = self._upload(f"{zone_path(zone)}/items/import", Path(file), progress, options)
-        return ItemReport.model_validate_json(answer)
+        return read(ItemReport, answer)
 
     def import_history(
         self, zone: str, file: File, *, progress: Progress | None = None, **options: object
     ) -> HistoryReport:
         """As `import_items`, for order lines."""
         answer = self._upload(f"{zone_path(zone)}/history", Path(file), progress, options)
-        return HistoryReport.model_validate_json(answer)
+        return read(HistoryReport, answer)
 
     def import_floor_plan(self, zone: str, file: File, **options: object) -> FloorPlanReport:
         """Replace the zone's floor plan by a file with one slot a row."""
         answer = self._upload(f"{zone_path(zone)}/floor-plan/import", Path(file), None, options)
-        return FloorPlanReport.model_validate_json(answer)
+        return read(FloorPlanReport, answer)
 
     def _upload(self, path: str, file: Path, progress: Progress | None, options: dict[str, object]) -> bytes:
         # A pipe has no size, and can be read only once.
@@ -95,20 +97,20 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls):
         cursor: str | None = ""
         while cursor is not None:
             response = self._send("GET", f"{zone_path(zone)}/imports", query={"cursor": cursor})
-            page = ImportList.model_validate_json(response.content)
+            page = read(ImportList, response.content)
             found, cursor = found + page.imports, page.next_cursor
         return found
 
     def undo_import(self, import_id: UUID | str) -> ImportAnswer:
         response = self._send("DELETE", f"/imports/{import_id}", repeatable=False, slow=True)
-        return ImportAnswer.model_validate_json(response.content)
+        return read(ImportAnswer, response.content)
 
     def correlations(
         self, zone: str, *, sku: str | None = None, limit: int | None = None, recompute: bool = False
     ) -> Correlations:
         method, path = "POST" if recompute else "GET", f"{zone_path(zone)}/correlations"
         response = self._send(method, path, query={"sku": sku, "limit": limit}, slow=recompute)
-        return Correlations.model_validate_json(response.content)
+        return read(Correlations, response.content)
 
     def route(
         self,
@@ -145,7 +147,7 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls):
             **given(partial=partial, priority=priority, due_at=due_at and due_at.isoformat()),
             **given(tours_only=tours_only),
         }
-        return RouteAnswer.model_validate_json(self._send("POST", "/route", body).content)
+        return read(RouteAnswer, self._send("POST", "/route", body).content)
 
     def change_route(self, route_id: UUID | str, **fields: object) -> RouteAnswer:
         """`fields` are `priority`, `due_at`, and `set_aside_until=None`."""
@@ -153,10 +155,14 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls):
             name: value.isoformat() if isinstance(value, datetime) else value
             for name, value in fields.items()
         }
-        return RouteAnswer.model_validate_json(self._send("PATCH", f"/routes/{route_id}", body).content)
+        return read(RouteAnswer, self._send("PATCH", f"/routes/{route_id}", body).content)
 
     def get_route(self, route_id: UUID | str) -> RouteAnswer:
-        return RouteAnswer.model_validate_json(self._send("GET", f"/routes/{route_id}").content)
+        return read(RouteAnswer, self._send("GET", f"/routes/{route_id}").content)
+
+    def await_route_change(self, route: RouteAnswer, *, wait: float = 25) -> RouteAnswer:
+        """The route as soon as it differs from the one given, or that one after `wait` seconds."""
+        return self._await_change(RouteAnswer, f"/routes/{route.route_id}", route, wait)
 
     def list_routes(
         self,
@@ -168,19 +174,16 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls):
     ) -> RouteList:
         """One page. To poll for finished routes, pass `status="done"` and the last page's `cursor`."""
         query = {"status": status, "order_id": order_id, "cursor": cursor}
-        return RouteList.model_validate_json(
-            self._send("GET", f"{zone_path(zone)}/routes", query=query).content
-        )
+        return read(RouteList, self._send("GET", f"{zone_path(zone)}/routes", query=query).content)
 
-    def next_route(self, zone: str, terminal: str) -> RouteAnswer | None:
-        response = self._send("POST", f"{zone_path(zone)}/routes/next", {"terminal": terminal})
-        return RouteAnswer.model_validate_json(response.content) if response.content else None
+    def next_route(self, zone: str, terminal: str, *, wait: float = 0) -> RouteAnswer | None:
+        """None if there is nothing to pick, even after waiting for `wait` seconds."""
+        response = self._send("POST", f"{zone_path(zone)}/routes/next", {"terminal": terminal}, wait=wait)
+        return read(RouteAnswer, response.content) if response.content else None
 
     def take_route(self, zone: str, order_id: str, terminal: str) -> RouteAnswer:
         body = {"order_id": order_id, "terminal": terminal}
-        return RouteAnswer.model_validate_json(
-            self._send("POST", f"{zone_path(zone)}/routes/take", body).content
-        )
+        return read(RouteAnswer, self._send("POST", f"{zone_path(zone)}/routes/take", body).content)
 
     def confirm_stop(
         self,
@@ -192,45 +195,44 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls):
         rest_later: bool = False,
     ) -> RouteAnswer:
         body = given(picked=picked, reason=reason, rest_later=rest_later)
-        return RouteAnswer.model_validate_json(
-            self._send("PUT", f"/routes/{route_id}/stops/{stop_id}", body).content
-        )
+        return read(RouteAnswer, self._send("PUT", f"/routes/{route_id}/stops/{stop_id}", body).content)
 
     def reopen_stop(self, route_id: UUID | str, stop_id: int) -> RouteAnswer:
-        return RouteAnswer.model_validate_json(
-            self._send("DELETE", f"/routes/{route_id}/stops/{stop_id}").content
-        )
+        return read(RouteAnswer, self._send("DELETE", f"/routes/{route_id}/stops/{stop_id}").content)
 
     def correct_stop(
         self, route_id: UUID | str, stop_id: int, picked: int, *, reason: ShortReason | None = None
     ) -> RouteAnswer:
         """Change a confirmed count, also of a route that is done."""
         path, body = f"/routes/{route_id}/stops/{stop_id}/correction", given(picked=picked, reason=reason)
-        return RouteAnswer.model_validate_json(self._send("PUT", path, body).content)
+        return read(RouteAnswer, self._send("PUT", path, body).content)
 
     def set_route_aside(
         self, route_id: UUID | str, *, reason: str | None = None, minutes: int | None = None
     ) -> RouteAnswer:
         body = given(reason=reason, minutes=minutes)
         response = self._send("POST", f"/routes/{route_id}/set-aside", body, repeatable=False)
-        return RouteAnswer.model_validate_json(response.content)
+        return read(RouteAnswer, response.content)
 
     def release_route(self, route_id: UUID | str) -> RouteAnswer:
         # Sent twice, it could take the route from the terminal that got it in between.
         response = self._send("POST", f"/routes/{route_id}/release", repeatable=False)
-        return RouteAnswer.model_validate_json(response.content)
+        return read(RouteAnswer, response.content)
 
     def cancel_route(self, route_id: UUID | str) -> RouteAnswer:
-        return RouteAnswer.model_validate_json(self._send("DELETE", f"/routes/{route_id}").content)
+        return read(RouteAnswer, self._send("DELETE", f"/routes/{route_id}").content)
+
+    def savings(self, zone: str, *, days: int | None = None) -> Savings:
+        return read(Savings, self._send("GET", f"{zone_path(zone)}/savings", query={"days": days}).content)
 
     def request_plan(self, zone: str, policy: Policy = "optimized", **options: object) -> PlanAnswer:
         response = self._send(
             "POST", f"{zone_path(zone)}/plans", {"policy": policy, **options}, repeatable=False
         )
-        return PlanAnswer.model_validate_json(response.content)
+        return read(PlanAnswer, response.content)
 
     def get_plan(self, plan_id: UUID | str) -> PlanAnswer:
-        return PlanAnswer.model_validate_json(self._send("GET", f"/plans/{plan_id}").content)
+        return read(PlanAnswer, self._send("GET", f"/plans/{plan_id}").content)
 
     def await_plan(
         self, plan_id: UUID | str, *, progress: Progress | None = None, timeout: float = 3600
@@ -240,21 +242,21 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls):
 
     def approve_plan(self, plan_id: UUID | str) -> PlanAnswer:
         """Give the go-ahead that drivers wait for in a zone with `plans_need_approval`."""
-        return PlanAnswer.model_validate_json(self._send("POST", f"/plans/{plan_id}/approve").content)
+        return read(PlanAnswer, self._send("POST", f"/plans/{plan_id}/approve").content)
 
     def activate_plan(self, plan_id: UUID | str) -> PlanAnswer:
-        return PlanAnswer.model_validate_json(self._send("POST", f"/plans/{plan_id}/activate").content)
+        return read(PlanAnswer, self._send("POST", f"/plans/{plan_id}/activate").content)
 
     def confirm_move(self, plan_id: UUID | str, step: int) -> PlanAnswer:
-        return PlanAnswer.model_validate_json(self._send("PUT", f"/plans/{plan_id}/moves/{step}").content)
+        return read(PlanAnswer, self._send("PUT", f"/plans/{plan_id}/moves/{step}").content)
 
     def reject_plan(self, plan_id: UUID | str) -> PlanAnswer:
-        return PlanAnswer.model_validate_json(self._send("POST", f"/plans/{plan_id}/reject").content)
+        return read(PlanAnswer, self._send("POST", f"/plans/{plan_id}/reject").content)
 
     def unslotted_demand(self, zone: str, *, limit: int = 100) -> UnslottedDemand:
         """The SKUs that are asked for but have no slot, most ordered first."""
         response = self._send("GET", f"{zone_path(zone)}/unslotted-demand", query={"limit": limit})
-        return UnslottedDemand.model_validate_json(response.content)
+        return read(UnslottedDemand, response.content)
 
     def compare(
         self,
@@ -270,22 +272,20 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls):
             "POST", f"{zone_path(zone)}/comparisons", {"kind": kind, **options}, repeatable=False
         )
         path = f"/comparisons/{response.json()['comparison_id']}"
-        return _await(
-            lambda: ComparisonAnswer.model_validate_json(self._send("GET", path).content), progress, timeout
-        )
+        return _await(lambda: read(ComparisonAnswer, self._send("GET", path).content), progress, timeout)
 
     def start_nightly_run(self, zone: str) -> RunAnswer:
         response = self._send("POST", f"{zone_path(zone)}/nightly-runs", repeatable=False)
-        return RunAnswer.model_validate_json(response.content)
+        return read(RunAnswer, response.content)
 
     def await_nightly_run(
         self, run_id: UUID | str, *, progress: Progress | None = None, timeout: float = 3600
     ) -> RunAnswer:
-        def read() -> RunAnswer:
-            return RunAnswer.model_validate_json(self._send("GET", f"/nightly-runs/{run_id}").content)
+        def look() -> RunAnswer:
+            return read(RunAnswer, self._send("GET", f"/nightly-runs/{run_id}").content)
 
-        return _await(read, progress, timeout)
+        return _await(look, progress, timeout)
 
     def list_nightly_runs(self, zone: str) -> list[RunAnswer]:
         """The latest hundred, newest first."""
-        return RunList.model_validate_json(self._send("GET", f"{zone_path(zone)}/nightly-runs").content).runs
+        return read(RunList, self._send("GET", f"{zone_path(zone)}/nightly-runs").content).runs

@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from uuid import UUID, uuid4
 
+from upick.client.answers import read
 from upick.client.transport import Calls, given, zone_path
 from upick.routes.exchanges.schemas import CountList, ExchangeAnswer, ExchangeList, ExchangeStatus
 
 
 class ExchangeCalls(Calls):
     def _exchange(self, method: str, path: str, body: object = None) -> ExchangeAnswer:
-        return ExchangeAnswer.model_validate_json(self._send(method, path, body).content)
+        return read(ExchangeAnswer, self._send(method, path, body).content)
 
     def report_empty(self, zone: str, slot: str, *, terminal: str | None = None) -> ExchangeAnswer:
         body = given(slot=slot, terminal=terminal, report_id=str(uuid4()))
@@ -23,9 +24,7 @@ class ExchangeCalls(Calls):
     ) -> ExchangeList:
         """One page, newest first. Open ones come whole, in the order in which they hold up picks."""
         query = {"status": status, "cursor": cursor}
-        return ExchangeList.model_validate_json(
-            self._send("GET", f"{zone_path(zone)}/exchanges", query=query).content
-        )
+        return read(ExchangeList, self._send("GET", f"{zone_path(zone)}/exchanges", query=query).content)
 
     def finish_exchange(self, exchange_id: UUID | str, *, units: int | None = None) -> ExchangeAnswer:
         return self._exchange("POST", f"/exchanges/{exchange_id}/done", given(units=units))
@@ -39,5 +38,5 @@ class ExchangeCalls(Calls):
         self._send("PUT", f"{zone_path(zone)}/counts", {"counts": counts})
 
     def get_counts(self, zone: str) -> dict[str, int]:
-        listed = CountList.model_validate_json(self._send("GET", f"{zone_path(zone)}/counts").content)
+        listed = read(CountList, self._send("GET", f"{zone_path(zone)}/counts").content)
         return {count.sku: count.units for count in listed.counts}

@@ -8,6 +8,8 @@ from urllib.parse import quote
 
 import httpx
 
+from upick.client.answers import Model, read
+
 _FIRST_PAUSE_SECONDS = 0.2
 _LONGEST_PAUSE_SECONDS = 10.0
 _NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout)
@@ -58,8 +60,18 @@ class Transport:
         upload: Callable[[], Iterable[bytes]] | None = None,
         size: int | None = None,
         slow: bool = False,
+        wait: float = 0,
+        if_none_match: str | None = None,
     ) -> httpx.Response:
         """A request that is not `repeatable` is sent again only if the service cannot have acted on it."""
+        params = {name: value for name, value in (query or {}).items() if value is not None}
+        headers = {} if size is None else {"Content-Length": str(size)}
+        timeout = httpx.Timeout(3600, connect=10) if slow else self._http.timeout
+        if wait:
+            params["wait"] = wait
+            timeout = httpx.Timeout(timeout.connect, read=timeout.read and timeout.read + wait)
+        if if_none_match:
+            headers["If-None-Match"] = if_none_match
         attempt = 0
         while True:
             pause = _FIRST_PAUSE_SECONDS * 2**attempt
@@ -69,16 +81,16 @@ class Transport:
                     path,
                     json=body,
                     content=upload() if upload else None,
-                    params={name: value for name, value in (query or {}).items() if value is not None},
-                    headers={} if size is None else {"Content-Length": str(size)},
-                    timeout=httpx.Timeout(3600, connect=10) if slow else httpx.USE_CLIENT_DEFAULT,
+                    params=params,
+                    headers=headers,
+                    timeout=timeout,
                 )
             except httpx.TransportError as cause:
                 detail = f"No answer from {self._http.base_url}: {cause or type(cause).__name__}."
                 error: UpickError = Unavailable(0, {"code": "unreachable", "detail": detail})
                 untouched = isinstance(cause, _NEVER_SENT)
             else:
-                if response.is_success:
+                if response.is_success or response.status_code == httpx.codes.NOT_MODIFIED:
                     return response
                 error = _error(response)
                 untouched = error.code == "overloaded"
@@ -101,6 +113,13 @@ class Calls:
     def __init__(self, transport: Transport) -> None:
         self._transport = transport
         self._send = transport.send
+
+    def _await_change(self, model: type[Model], path: str, known: Model, wait: float) -> Model:
+        response = self._send("GET", path)
+        if (present := read(model, response.content)) != known:
+            return present
+        response = self._send("GET", path, wait=wait, if_none_match=response.headers["etag"])
+        return read(model, response.content) if response.content else known
 
 
 def zone_path(zone: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
+from upick.client.answers import read
 from upick.client.transport import Calls, given, zone_path
 from upick.routes.shift.schemas import ShiftAnswer
 from upick.zones.schemas import FloorPlanAnswer, ItemAnswer, ItemList, ItemPage, ZoneAnswer, ZoneList
@@ -17,17 +18,17 @@ class ZoneCalls(Calls):
         fields |= {name: count for name, count in columns.items() if count is not None}
         if isinstance(floor_plan := fields.get("floor_plan"), FloorPlanAnswer):
             fields["floor_plan"] = floor_plan.model_dump()
-        return ZoneAnswer.model_validate_json(self._send("PUT", zone_path(zone), fields).content)
+        return read(ZoneAnswer, self._send("PUT", zone_path(zone), fields).content)
 
     def get_floor_plan(self, zone: str, *, floor_plan_id: str | None = None) -> FloorPlanAnswer:
         response = self._send("GET", f"{zone_path(zone)}/floor-plan", query={"floor_plan_id": floor_plan_id})
-        return FloorPlanAnswer.model_validate_json(response.content)
+        return read(FloorPlanAnswer, response.content)
 
     def get_zone(self, zone: str) -> ZoneAnswer:
-        return ZoneAnswer.model_validate_json(self._send("GET", zone_path(zone)).content)
+        return read(ZoneAnswer, self._send("GET", zone_path(zone)).content)
 
     def list_zones(self) -> list[ZoneAnswer]:
-        return ZoneList.model_validate_json(self._send("GET", "/zones").content).zones
+        return read(ZoneList, self._send("GET", "/zones").content).zones
 
     def put_items(
         self,
@@ -42,18 +43,18 @@ class ZoneCalls(Calls):
             given(protect_plan=protect_plan, plan_moves=plan_moves),
         )
         response = self._send("PUT", f"{zone_path(zone)}/items", body, query=query)
-        return ItemList.model_validate_json(response.content).items
+        return read(ItemList, response.content).items
 
     def list_items(self, zone: str) -> list[ItemAnswer]:
-        return ItemList.model_validate_json(self._send("GET", f"{zone_path(zone)}/items").content).items
+        return read(ItemList, self._send("GET", f"{zone_path(zone)}/items").content).items
 
     def item_page(self, zone: str, *, limit: int = 100, cursor: str | None = None) -> ItemPage:
         response = self._send("GET", f"{zone_path(zone)}/items", query={"limit": limit, "cursor": cursor})
-        return ItemPage.model_validate_json(response.content)
+        return read(ItemPage, response.content)
 
     def delete_item(self, zone: str, sku: str) -> None:
         self._send("DELETE", f"{zone_path(zone)}/items", query={"sku": sku}, repeatable=False, slow=True)
 
     def get_shift(self, zone: str, *, hours: int | None = None) -> ShiftAnswer:
         response = self._send("GET", f"{zone_path(zone)}/shift", query={"hours": hours})
-        return ShiftAnswer.model_validate_json(response.content)
+        return read(ShiftAnswer, response.content)

@@ -16,7 +16,12 @@ OPEN_TO_ALL = {"/", "/app/", "/app/sign-in", "/app/signed-in", "/app/{rest:path}
 READ = [route.path for part in PARTS for route in part.router.routes if "GET" in route.methods]
 PAGES = [path for path in READ if path not in OPEN_TO_ALL]
 FOR_ADMINS = {"/app/keys", "/app/webhooks"}
-FOR_PLANNERS = {"/app/new-zone", "/app/zones/{zone}/comparisons", "/app/zones/{zone}/nightly-runs"}
+FOR_PLANNERS = {
+    "/app/zones/{zone}/unslotted-demand",
+    "/app/new-zone",
+    "/app/zones/{zone}/comparisons",
+    "/app/zones/{zone}/nightly-runs",
+}
 QUERIES = {
     "/app/zone-preview": {"fields": '{"side_columns": 2, "end_columns": 1}', "name": HOSTILE},
     "/app/zones/{zone}/item": {"sku": HOSTILE},

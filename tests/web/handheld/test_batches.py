@@ -42,7 +42,7 @@ def test_a_batch_is_shared_out_and_a_short_pick_falls_on_the_least_urgent_order(
         else:
             terminal.taps("Short pick", "4", "Confirm", "Damaged")
 
-    terminal.shows("Into compartment 1 SO-1 2 × Hex bolt M8")
+    terminal.shows("Into compartment 1 SO-1 · 1 item 2 × Hex bolt M8")
     terminal.scan("UPICK-C2")
     terminal.shows("Wrong compartment")
     terminal.taps("OK", "3")
@@ -51,7 +51,7 @@ def test_a_batch_is_shared_out_and_a_short_pick_falls_on_the_least_urgent_order(
     terminal.scan("UPICK-C1")
     terminal.shows("Already confirmed", "Into compartment 2", "2 × Hex bolt M8", "1 × SEAL")
     terminal.scan("SO-2")
-    terminal.shows("Into compartment 3 SO-3 4 × SEAL")
+    terminal.shows("Into compartment 3 SO-3 · 1 item 4 × SEAL")
     terminal.tap("3")
     terminal.shows("Batch picked short", "SO-1 Only 2 of 3")
     terminal.regain_wifi()

@@ -58,7 +58,11 @@ const compartments = (() => {
       el(
         "div.target",
         badge(compartment),
-        el("div", el("b", t("batch.into", holder)), el("p", holder.order_id))
+        el(
+          "div",
+          el("b", t("batch.into", holder)),
+          el("p", `${holder.order_id} · ${t("count.items", { count: goods.length })}`)
+        )
       );
 
     function choose(number) {

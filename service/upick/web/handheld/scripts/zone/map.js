@@ -2,7 +2,7 @@
 const map = (() => {
   const WIDTH = 280;
   const DEPTH = 20;
-  const SIDE = 22;
+  const SIDE = 28;
   const BASE = { w: 50, h: 20 };
   // In metres. A floor plan gives only the middle of each column.
   const WIDEST_COLUMN = 1.8;

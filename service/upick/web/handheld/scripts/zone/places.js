@@ -18,7 +18,7 @@ const places = (() => {
           t(column.shelf === "E" ? "place.across" : "place.deep", { metres: metres(column.offset) }),
           t("place.level", { level, levels: column.topLevel }),
         ];
-    return [t(`shelf.${column.shelf}`), ...words].join(" · ");
+    return [t(`shelf.${column.shelf}`), ...words].map(part => part.replace(/ /g, "\u00a0")).join(" · ");
   }
 
   // The column at this offset, or the two that it lies between.

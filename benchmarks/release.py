@@ -19,7 +19,9 @@ _ROOT = Path(__file__).parent.parent
 @contextmanager
 def release_folder() -> Iterator[Path]:
     """A folder that holds the released package. It comes from this repository's history."""
-    git = subprocess.run(["git", "archive", RELEASE, "service"], cwd=_ROOT, capture_output=True, check=False)
+    git = subprocess.run(
+        ["git", "archive", RELEASE, "service", "migrations"], cwd=_ROOT, capture_output=True, check=False
+    )
     if git.returncode:
         raise SystemExit(f"This needs a clone that holds commit {RELEASE}: {git.stderr.decode().strip()}")
     with TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(git.stdout)) as archive:

@@ -3,4 +3,4 @@
 The public Python surface is `upick.engine` and `upick.client`: the names in their `__all__`.
 """
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"

@@ -1,6 +1,6 @@
 """What a release stored and answered, every later one must open and answer too.
 
-To add a release's files, run this module with UPICK_TEST_RECORD set to its version.
+To add a release's files, run this folder's tests with UPICK_TEST_RECORD set to its version.
 """
 
 import hashlib

@@ -88,7 +88,8 @@ def shared_database(settings):
 @pytest.fixture
 def database(shared_database):
     with shared_database.begin() as connection:
-        connection.exec_driver_sql("DELETE FROM zones; DELETE FROM keys; DELETE FROM procrastinate_jobs")
+        connection.exec_driver_sql("DELETE FROM zones; DELETE FROM sites")
+        connection.exec_driver_sql("DELETE FROM keys; DELETE FROM procrastinate_jobs")
         connection.exec_driver_sql("DELETE FROM webhooks; DELETE FROM events; DELETE FROM pruned_events")
         ensure_first_key(connection, ADMIN_KEY)
     return shared_database

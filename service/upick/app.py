@@ -28,6 +28,7 @@ from upick.routes.batches import endpoints as batches
 from upick.routes.exchanges import endpoints as exchanges
 from upick.routes.shift import endpoints as shift
 from upick.settings import Settings
+from upick.sites import endpoints as sites
 from upick.web import pages
 from upick.web.handheld import endpoints as handheld
 from upick.web.pages import reference
@@ -42,6 +43,7 @@ _FEATURES = (
     shift,
     zones,
     history,
+    sites,
     floor_plans,
     plans,
     comparisons,

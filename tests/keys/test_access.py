@@ -76,6 +76,16 @@ ALLOWED = {
     "POST /zones/{zone}/nightly-runs": "planner",
     "GET /zones/{zone}/nightly-runs": "planner",
     "GET /nightly-runs/{run_id}": "planner",
+    "GET /sites": EVERYONE,
+    "GET /sites/{site}": EVERYONE,
+    "GET /sites/{site}/items": EVERYONE,
+    "PUT /sites/{site}/items": "planner wms",
+    "DELETE /sites/{site}/items": "planner wms",
+    "POST /sites/{site}/items/import": "planner wms",
+    "POST /sites/{site}/history": "planner wms",
+    "GET /sites/{site}/imports": "planner wms",
+    "POST /sites/{site}/correlations": "planner",
+    "GET /sites/{site}/correlations": "planner wms",
     "GET /events": EVERYONE,
     "POST /webhooks": "",
     "GET /webhooks": "",
@@ -107,10 +117,11 @@ def bearer(key):
 @pytest.fixture
 def walk(api, url):
     """Call it with headers, to get the status of every route of the API. All ids are of zone A."""
-    make_zone(api, [{"sku": "0017", "slot": "L-01-2"}])
+    make_zone(api, [{"sku": "0017", "slot": "L-01-2"}], site="Hall")
     import_kits(api, orders=20)
     ids = {"zone": "A", "stop_id": 1, "step": 1, "layout_id": 1, "key_id": new_key(api, "wms")["key_id"]}
-    ids |= ok(api.get("/zones/A/imports"))["imports"][0] | ok(send_order(api, {"0017": 3}))
+    ids["site"] = "Hall"
+    ids |= {"import_id": ok(api.get("/zones/A/imports"))["imports"][0]["import_id"]} | ok(send_order(api, {"0017": 3}))
     ids |= ok(api.post("/zones/A/batches", json={"order_ids": ["SO-1"]}))
     ids |= ok(api.post("/zones/A/exchanges", json={"slot": "L-01-2"}))
     ids["webhook_id"] = ok(api.post("/webhooks", json={"url": "http://127.0.0.1/unused"}))["webhook_id"]

@@ -32,6 +32,7 @@ Paged = Annotated[Paging, Depends(_paging)]
 Db = Annotated[Database, Depends(_database)]
 Config = Annotated[Settings, Depends(_settings)]
 ZoneInPath = Annotated[ZoneName, Path(examples=["A"])]
+SiteInPath = Annotated[ZoneName, Path(examples=["Hall"])]
 
 
 async def refuse_unknown_parameters(request: Request) -> None:

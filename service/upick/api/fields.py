@@ -22,7 +22,7 @@ def _storable(text: str) -> str:
 
 def _one_path_segment(name: str) -> str:
     if "/" in name or name in (".", ".."):
-        raise ValueError("a zone's name is part of addresses, so it cannot hold a slash or be . or ..")
+        raise ValueError("the name is part of addresses, so it cannot hold a slash or be . or ..")
     return name
 
 

@@ -32,6 +32,9 @@ async def list_events(
     caller: Anyone,
     request: Request,
     zone: Annotated[Annotated[ZoneName | None, BlankIsNone], Query()] = None,
+    site: Annotated[
+        Annotated[ZoneName | None, BlankIsNone], Query(description="Its orders, and its zones while in it.")
+    ] = None,
     types: Annotated[list[str] | None, Query(description="Repeated, or separated by commas.")] = None,
     cursor: Annotated[
         str | None,
@@ -45,7 +48,7 @@ async def list_events(
     """What has happened in the key's zones, oldest first. Reading on by `cursor` misses nothing."""
     if zone:
         check_zone(caller, zone)
-    wanted = Wanted([zone] if zone else caller.zones, _known_types(types or []))
+    wanted = Wanted([zone] if zone else caller.zones, _known_types(types or []), site)
     zones = wanted.zones
     topics = list(map(ZONE_FEED.of, zones)) if zones and len(zones) <= _MOST_WATCHED else [FEED.of()]
 

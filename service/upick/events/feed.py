@@ -58,11 +58,12 @@ _PRUNE = """
         FROM (SELECT position, at FROM events WHERE position IS NOT NULL ORDER BY position LIMIT %s) AS first
     ), gone AS (
         DELETE FROM events WHERE position <= (SELECT max(position) FROM front WHERE is_old)
-        RETURNING zone, type, position
+        RETURNING zone, site, type, position
     ), noted AS (
-        INSERT INTO pruned_events (zone, type, position)
-        SELECT zone, type, max(position) FROM gone GROUP BY zone, type ORDER BY zone, type
-        ON CONFLICT (zone, type) DO UPDATE SET position = greatest(excluded.position, pruned_events.position)
+        INSERT INTO pruned_events (zone, site, type, position)
+        SELECT zone, site, type, max(position) FROM gone GROUP BY 1, 2, 3 ORDER BY 1, 2, 3
+        ON CONFLICT (zone, site, type)
+        DO UPDATE SET position = greatest(excluded.position, pruned_events.position)
     )
     SELECT count(*) FROM gone
 """
@@ -74,6 +75,7 @@ class Wanted:
 
     zones: Sequence[str] | None = None
     types: Sequence[str] | None = None
+    site: str | None = None
 
 
 class Stretch(BaseModel):
@@ -100,10 +102,12 @@ async def read_stretch(express: Express, wanted: Wanted, after: int, limit: int)
         conditions.append(_OF_ZONE if len(zones) == 1 else _OF_ZONES)
     if wanted.types is not None:
         conditions.append(_OF_TYPES)
+    if wanted.site is not None:
+        conditions.append("site = %(site)s")
     values = {"zone": zones and zones[0], "zones": json.dumps(zones), "types": json.dumps(wanted.types)}
     statement = _READ.format(wanted=" AND ".join(conditions))
     return Stretch.model_validate_json(
-        await express.ask(statement, values | {"after": after, "limit": limit})
+        await express.ask(statement, values | {"site": wanted.site, "after": after, "limit": limit})
     )
 
 

@@ -17,16 +17,24 @@ FEED = Kind("feed", _NEWEST.format(""))
 ZONE_FEED = Kind("zone-feed", _NEWEST.format("AND zone = subject"))
 
 _INSERT = """
-    INSERT INTO events (zone, type, data)
-    SELECT %s, %s, data::text FROM json_array_elements(%s::json) WITH ORDINALITY AS listed (data, place)
+    INSERT INTO events (zone, site, type, data)
+    SELECT %(zone)s, coalesce(%(site)s, (SELECT site FROM zones WHERE name = %(zone)s)), %(type)s, data::text
+    FROM json_array_elements(%(data)s::json) WITH ORDINALITY AS listed (data, place)
     ORDER BY place
 """
 
 
-def record(connection: sa.Connection, zone: str | None, type: EventType, *data: Mapping[str, object]) -> None:
-    """An event for each of `data`, in one statement. Only keys for all zones see one that has none."""
+def record(
+    connection: sa.Connection,
+    zone: str | None,
+    type: EventType,
+    *data: Mapping[str, object],
+    site: str | None = None,
+) -> None:
+    """An event for each of `data`, in one statement. Only keys for all zones see one that has no zone."""
     if data:
-        connection.exec_driver_sql(_INSERT, (zone, type, to_json(data).decode()))
+        values = {"zone": zone, "site": site, "type": type, "data": to_json(data).decode()}
+        connection.exec_driver_sql(_INSERT, values)
         signal(connection, *feed_topics(zone))
 
 

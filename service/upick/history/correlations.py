@@ -10,16 +10,17 @@ from upick.engine.demand.correlation import PairCounts, count_pairs
 from upick.history.demand import load_demand
 from upick.history.schemas import Correlations, ItemShare, PairShare
 from upick.zones.followers import ItemDeletion, item_deletions
-from upick.zones.records import StoredZone
+from upick.zones.sites.followers import SiteItemDeletion, site_item_deletions
+from upick.zones.sites.records import Owner
 
 _PAIR = np.dtype(("<i4", 3))
 
 
-def recompute_correlations(connection: sa.Connection, zone: StoredZone) -> int:
+def recompute_correlations(connection: sa.Connection, owner: Owner) -> int:
     """Store μ and σ as they now are, and return the number of orders counted."""
     allow_long_work(connection)
-    take_turns(connection, "correlations", zone.id)
-    counts = count_pairs(load_demand(connection, zone))
+    take_turns(connection, "correlations", owner.turn)
+    counts = count_pairs(load_demand(connection, owner))
     ordered = np.flatnonzero(counts.item_orders)
     values = {
         "computed_at": sa.func.clock_timestamp(),
@@ -28,17 +29,25 @@ def recompute_correlations(connection: sa.Connection, zone: StoredZone) -> int:
         "item_orders": counts.item_orders[ordered].tolist(),
         "pairs": _pack_pairs(counts),
     }
-    statement = insert(correlations).values(zone_id=zone.id, **values)
+    statement = insert(correlations).values(**owner.as_owner, **values)
     changes = {name: statement.excluded[name] for name in values}
-    connection.execute(statement.on_conflict_do_update(index_elements=["zone_id"], set_=changes))
+    connection.execute(statement.on_conflict_do_update(constraint="correlations_owner_key", set_=changes))
     return counts.orders
 
 
 @item_deletions.add
 def _forget_item(connection: sa.Connection, deletion: ItemDeletion) -> None:
-    counted = sa.select(correlations.c.skus.contains([deletion.sku])).filter_by(zone_id=deletion.zone.id)
-    if connection.scalar(counted):
-        recompute_correlations(connection, deletion.zone)
+    _count_without(connection, deletion.zone, deletion.sku)
+
+
+@site_item_deletions.add
+def _forget_site_item(connection: sa.Connection, deletion: SiteItemDeletion) -> None:
+    _count_without(connection, deletion.site, deletion.sku)
+
+
+def _count_without(connection: sa.Connection, owner: Owner, sku: str) -> None:
+    if connection.scalar(sa.select(correlations.c.skus.contains([sku])).filter_by(**owner.as_owner)):
+        recompute_correlations(connection, owner)
 
 
 def _pack_pairs(counts: PairCounts) -> bytes:
@@ -54,12 +63,12 @@ def _pack_pairs(counts: PairCounts) -> bytes:
 
 
 def read_correlations(
-    connection: sa.Connection, zone: StoredZone, sku: str | None = None, limit: int = 100
+    connection: sa.Connection, owner: Owner, sku: str | None = None, limit: int = 100
 ) -> Correlations:
     """The stored figures, highest first. With `sku`, only that item and its pairs."""
     packed = correlations.c.pairs if sku else sa.func.substr(correlations.c.pairs, 1, limit * _PAIR.itemsize)
     columns = (*correlations.c["computed_at", "orders", "skus", "item_orders"], packed.label("pairs"))
-    row = connection.execute(sa.select(*columns).where(correlations.c.zone_id == zone.id)).first()
+    row = connection.execute(sa.select(*columns).filter_by(**owner.as_owner)).first()
     if row is None:
         return Correlations(computed_at=None, orders=0, items=[], pairs=[])
     computed_at, orders, skus, item_orders, _ = row

@@ -1,4 +1,4 @@
-"""A zone's demand: its imported orders and its routes, each order once.
+"""The demand of a zone or site: its imported orders and its routes, each order once.
 
 An order has a version for each import, and route, that holds it. The latest version gives the order's time,
 and each SKU's quantity comes from the latest version that has the SKU. A number that returns months
@@ -20,23 +20,32 @@ from upick.engine.arrays import Ints
 from upick.engine.demand.cutting import keep_lines, order_of_lines
 from upick.files import REUSE_DAYS
 from upick.history import queries
+from upick.history.lineage import Sources, skus_by_id, sources_of
 from upick.history.timeline import GAP_COUNTS_AS, days_spanned, in_time_order, longest_break
-from upick.zones.records import StoredZone
+from upick.zones.sites.queries import get_site
+from upick.zones.sites.records import Owner, StoredSite
 
 _MICROSECONDS = 1_000_000
-# Stored orders keep the ids of items that were deleted. No SKU is blank.
+# Stored orders keep the ids of items that were deleted, or that count in another zone. No SKU is blank.
 _DELETED = ""
 
 # The window counts back from the newest order, and skips gaps. It leaves out the future, so that a mistyped
 # year cannot push the real orders out.
 _VERSIONS = """
-    WITH sources AS (
+    WITH stored AS (
         SELECT order_id, ordered_at, created_at, import_number, position, item_ids, quantities,
                first_date IS NULL AS undated
-        FROM imports JOIN imported_orders ON import_number = number WHERE zone_id = %(zone)s
+        FROM imports JOIN imported_orders ON import_number = number
+        WHERE zone_id = ANY(%(zones)s) OR site_id = %(site)s
         UNION ALL
-        SELECT order_id, created_at, created_at, NULL, number, item_ids, quantities, false
-        FROM routes WHERE zone_id = %(zone)s AND status <> 'cancelled'
+        SELECT coalesce((SELECT order_id FROM site_orders WHERE id = site_order_id), order_id),
+               created_at, created_at, NULL, number, item_ids, quantities, false
+        FROM routes WHERE zone_id = ANY(%(zones)s) AND status <> 'cancelled' AND item_ids <> '{}'
+        UNION ALL
+        SELECT order_id, created_at, created_at, NULL, -number, item_ids, quantities, false
+        FROM site_orders WHERE site_id = %(site)s AND status <> 'cancelled' AND item_ids <> '{}'
+    ), sources AS (
+        SELECT * FROM stored WHERE %(only)s::integer[] IS NULL OR item_ids && %(only)s::integer[]
     ), gaps AS (
         SELECT *, NOT undated AND ordered_at - lag(ordered_at) OVER by_time > %(reuse)s
                AND (import_number = lag(import_number) OVER by_time
@@ -87,9 +96,16 @@ _PRUNE = f"""{_VERSIONS}, old AS (
         WHERE (import_number, position) IN (SELECT import_number, position FROM old)
     ), routed AS (
         DELETE FROM routes
-        WHERE zone_id = %(zone)s AND status <> 'picking' AND created_at < (SELECT start FROM bounds)
+        WHERE zone_id = ANY(%(zones)s) AND status <> 'picking' AND created_at < (SELECT start FROM bounds)
           AND (batch_id IS NULL OR status IN ('done', 'cancelled'))
         RETURNING status
+    ), ordered AS (
+        DELETE FROM site_orders
+        WHERE site_id = %(site)s AND created_at < (SELECT start FROM bounds)
+          AND NOT EXISTS (
+              SELECT FROM routes WHERE site_order_id = site_orders.id
+                AND (status = 'picking' OR status = 'planned' AND batch_id IS NOT NULL)
+          )
     )
     SELECT (SELECT count(*) FROM old WHERE import_number IS NOT NULL) + (SELECT count(*) FROM routed)
 """
@@ -103,50 +119,74 @@ class Window:
     days: int
 
 
-def load_demand(connection: sa.Connection, zone: StoredZone) -> Demand:
-    """The window's orders, oldest first. `skus` names all of the zone's items, sorted."""
-    return load_window(connection, zone).demand
+def load_demand(connection: sa.Connection, owner: Owner) -> Demand:
+    """The window's orders, oldest first. `skus` names all of the owner's items, sorted."""
+    return load_window(connection, owner).demand
 
 
-def load_window(connection: sa.Connection, zone: StoredZone) -> Window:
-    heads, item_ids, quantities, newest, undated = _ask(connection, _WINDOW, zone, zone.history_days)
+def load_window(connection: sa.Connection, owner: Owner) -> Window:
+    sources, days, only = sources_of(connection, owner), owner.history_days, None
+    if sources.site_id and not isinstance(owner, StoredSite):
+        only = list(skus_by_id(connection, owner, sources)[1])
+    heads, item_ids, quantities, newest, undated = _ask(connection, _WINDOW, sources, days, days, only)
     # Read second, so that every item that an order names is here.
-    ids_by_sku = queries.item_ids(connection, zone.id)
-    items = _places(list(ids_by_sku.values()), _elements(item_ids))
+    skus, named = skus_by_id(connection, owner, sources)
+    numbers = {sku: number for number, sku in enumerate(skus)}
+    item_of_id = np.array([*(numbers[sku] for sku in named.values()), len(skus)])
+    items = item_of_id[_places(list(named), _elements(item_ids))]
     versions = np.frombuffer(heads or b"", ">i8").astype(np.int64).reshape(-1, 5)
-    merged, times = _merge((*ids_by_sku, _DELETED), versions, items, _elements(quantities))
+    merged, times = _merge((*skus, _DELETED), versions, items, _elements(quantities))
     merged, times = _without_deleted(merged, times)
     demand = in_time_order(merged, times)
     if undated or newest is None:
-        return Window(demand, zone.history_days)
+        return Window(demand, days)
     past = times[times <= int.from_bytes(newest, "big", signed=True)] // _MICROSECONDS
-    return Window(demand, min(days_spanned(past, zone.history_days), zone.history_days))
+    return Window(demand, min(days_spanned(past, days), days))
 
 
-def prune_history(connection: sa.Connection, zone: StoredZone, retention_days: int | None) -> int:
+def prune_history(connection: sa.Connection, owner: Owner, retention_days: int | None) -> int:
     """Delete imported orders and routes past the retention, and say how many. None keeps all.
 
-    Retention counts back as the window does, past gaps too, and never cuts into the window.
+    Retention counts back as the window does, past gaps too, and never cuts into the window, nor into
+    that of a zone's site. A site's history includes that of its zones.
     """
     if retention_days is None:
         return 0
     allow_long_work(connection)
-    take_turns(connection, "history", zone.id)
-    (pruned,) = _ask(connection, _PRUNE, zone, max(retention_days, zone.history_days))
-    queries.delete_emptied_imports(connection, zone.id)
+    owners: list[Owner] = [owner]
+    if isinstance(owner, StoredSite):
+        sources, days, owners = sources_of(connection, owner), owner.history_days, [owner, *owner.zones]
+    else:
+        days = (get_site(connection, owner.site) if owner.site else owner).history_days
+        sources = Sources([owner.id])
+    for each in owners:
+        take_turns(connection, "history", each.turn)
+    (pruned,) = _ask(connection, _PRUNE, sources, days, max(retention_days, days))
+    for each in owners:
+        queries.delete_emptied_imports(connection, each)
     has_routes = sa.exists().where(routes.c.batch_id == batches.c.id)
-    connection.execute(batches.delete().where(batches.c.zone_id == zone.id, ~has_routes))
+    connection.execute(batches.delete().where(batches.c.zone_id.in_(sources.zone_ids), ~has_routes))
     return int(pruned)
 
 
-def _ask(connection: sa.Connection, statement: str, zone: StoredZone, days: int) -> tuple[Any, ...]:
+def _ask(
+    connection: sa.Connection,
+    statement: str,
+    sources: Sources,
+    history_days: int,
+    days: int,
+    only: list[int] | None = None,
+) -> tuple[Any, ...]:
+    """With `only`, of the orders that hold any of these item ids."""
     allow_long_work(connection)
     connection.exec_driver_sql("SET LOCAL work_mem = '64MB'")
     values = {
-        "zone": zone.id,
+        "zones": sources.zone_ids,
+        "site": sources.site_id,
+        "only": only,
         "days": days,
         "reuse": timedelta(days=REUSE_DAYS),
-        "longest_break": longest_break(zone.history_days),
+        "longest_break": longest_break(history_days),
         "gap": GAP_COUNTS_AS,
     }
     (row,) = driver_connection(connection).execute(statement.encode(), values, binary=True, prepare=False)

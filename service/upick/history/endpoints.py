@@ -15,7 +15,7 @@ from upick.history.schemas import (
     ImportList,
     ItemReport,
 )
-from upick.keys.access import Planner, PlannerOrWms, check_zone
+from upick.keys.access import Planner, PlannerOrWms, check_all_zones, check_zone
 from upick.zones.queries import get_zone
 
 router = APIRouter(tags=["History and imports"])
@@ -34,10 +34,10 @@ def file_as_body(example: str) -> dict[str, Any]:
     }
 
 
-@router.post(
-    "/zones/{zone}/history",
-    openapi_extra=file_as_body("order_id,sku,quantity,date\nSO-1,0017,3,2026-03-14 08:26\n"),
-)
+HISTORY_FILE = file_as_body("order_id,sku,quantity,date\nSO-1,0017,3,2026-03-14 08:26\n")
+
+
+@router.post("/zones/{zone}/history", openapi_extra=HISTORY_FILE)
 async def import_history(
     _: PlannerOrWms, request: Request, zone: ZoneInPath, options: Annotated[HistoryOptions, Query()]
 ) -> HistoryReport:
@@ -63,7 +63,7 @@ async def import_items(
 def list_imports(_: PlannerOrWms, db: Db, zone: ZoneInPath, paging: Paged) -> ImportList:
     """Newest first."""
     with db.begin() as connection:
-        found, next_cursor = queries.list_imports(connection, get_zone(connection, zone).id, paging)
+        found, next_cursor = queries.list_imports(connection, get_zone(connection, zone), paging)
     return ImportList(imports=found, next_cursor=next_cursor)
 
 
@@ -72,6 +72,8 @@ def undo_import(caller: PlannerOrWms, db: Db, import_id: UUID) -> ImportAnswer:
     """Take an import back, and with it bring back what it had overridden. Items that it added stay known."""
     with db.begin() as connection:
         found = queries.get_import(connection, import_id)
+        if found.site:
+            check_all_zones(caller)
         check_zone(caller, found.zone)
         service.undo_import(connection, found)
     return found

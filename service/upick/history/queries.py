@@ -10,18 +10,20 @@ from numpy.typing import NDArray
 from upick.db.database import driver_connection
 from upick.db.paging import Paging, read_page
 from upick.db.tables.history import correlations, imported_orders, imports
-from upick.db.tables.zones import items, zones
+from upick.db.tables.zones import items, sites, zones
 from upick.engine.arrays import Ints
 from upick.errors import Problem
 from upick.files import History
 from upick.history.schemas import ImportAnswer
+from upick.zones.sites.records import Owner, StoredSite, zones_of
 
 _IMPORTS = sa.select(
     imports.c.id.label("import_id"),
-    zones.c.name.label("zone"),
+    sa.func.coalesce(zones.c.name, "").label("zone"),
+    sites.c.name.label("site"),
     *imports.c["kind", "filename", "created_at", "orders", "lines", "items", "skipped"],
     *imports.c["first_date", "last_date"],
-).join_from(imports, zones)
+).select_from(imports.outerjoin(zones).outerjoin(sites, sites.c.id == imports.c.site_id))
 # A block takes about a millisecond to write out, and other requests get their turn between blocks.
 _ORDERS_A_BLOCK = 1000
 
@@ -32,8 +34,22 @@ def item_ids(connection: sa.Connection, zone_id: int) -> dict[str, int]:
     return {row.sku: row.id for row in connection.execute(statement)}
 
 
-def barcodes(connection: sa.Connection, zone_id: int) -> dict[str, list[str]]:
-    statement = sa.select(items.c.sku, items.c.barcode, items.c.barcodes).where(items.c.zone_id == zone_id)
+def _items_of(owner: Owner) -> sa.ColumnElement[bool]:
+    in_zones = items.c.zone_id.in_([zone.id for zone in zones_of(owner)])
+    return in_zones | (items.c.site_id == owner.id) if isinstance(owner, StoredSite) else in_zones
+
+
+def _imports_of(owner: Owner) -> sa.ColumnElement[bool]:
+    return sa.and_(*(imports.c[column] == value for column, value in owner.as_owner.items()))
+
+
+def known_skus(connection: sa.Connection, owner: Owner) -> list[str]:
+    statement = sa.select(items.c.sku).where(_items_of(owner)).distinct().order_by(items.c.sku)
+    return list(connection.scalars(statement))
+
+
+def barcodes(connection: sa.Connection, owner: Owner) -> dict[str, list[str]]:
+    statement = sa.select(items.c.sku, items.c.barcode, items.c.barcodes).where(_items_of(owner))
     return {row.sku: [row.barcode, *row.barcodes] for row in connection.execute(statement)}
 
 
@@ -85,9 +101,9 @@ def _lists(words: NDArray[np.object_], codes: NDArray[np.integer], ends: Ints) -
 
 
 def list_imports(
-    connection: sa.Connection, zone_id: int, paging: Paging
+    connection: sa.Connection, owner: Owner, paging: Paging
 ) -> tuple[list[ImportAnswer], str | None]:
-    statement = _IMPORTS.where(imports.c.zone_id == zone_id)
+    statement = _IMPORTS.where(_imports_of(owner))
     page = read_page(connection, statement, imports.c.number, paging, newest_first=True)
     return [ImportAnswer.model_validate(row._asdict()) for row in page.rows], page.next_cursor
 
@@ -106,11 +122,9 @@ def delete_import(connection: sa.Connection, import_id: UUID) -> dict[str, dict[
     return connection.scalar(statement) or {}
 
 
-def delete_emptied_imports(connection: sa.Connection, zone_id: int) -> None:
+def delete_emptied_imports(connection: sa.Connection, owner: Owner) -> None:
     has_orders = sa.exists().where(imported_orders.c.import_number == imports.c.number)
-    connection.execute(
-        imports.delete().where(imports.c.zone_id == zone_id, imports.c.kind == "history", ~has_orders)
-    )
+    connection.execute(imports.delete().where(_imports_of(owner), imports.c.kind == "history", ~has_orders))
 
 
 def stored_shares(connection: sa.Connection, zone_id: int) -> tuple[datetime | None, int, dict[str, float]]:

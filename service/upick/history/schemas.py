@@ -20,6 +20,8 @@ class SlotChange(Answer):
     sku: str
     previous_slot: str | None
     slot: str | None
+    previous_zone: str | None = Field(default=None, description="In a site, as is `zone`.")
+    zone: str | None = None
 
 
 class FileReport(Answer):
@@ -103,7 +105,8 @@ class ItemReport(FileReport):
 
 class ImportAnswer(Answer):
     import_id: UUID
-    zone: str
+    zone: str = Field(description="Empty for an import into a site.")
+    site: str | None = Field(default=None, description="The site, for an import into one.")
     kind: ImportKind
     filename: str | None
     created_at: datetime

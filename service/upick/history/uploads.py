@@ -7,18 +7,19 @@ from functools import partial
 from typing import BinaryIO, TypeVar
 
 import anyio.to_thread
+import sqlalchemy as sa
 from anyio.lowlevel import RunVar
 from fastapi import Request
 
 from upick.db.database import Database
 from upick.files import ReadOptions, read_history, read_items
 from upick.files.own_process import read_in_own_process
-from upick.history import queries, service
+from upick.history import item_lists, queries, service
 from upick.history.options import FileOptions, HistoryOptions, ItemOptions
 from upick.history.schemas import HistoryReport, ItemReport
 from upick.settings import Settings
 from upick.zones.queries import get_zone
-from upick.zones.records import StoredZone
+from upick.zones.sites.records import Owner, zones_of
 
 Options = TypeVar("Options", bound=FileOptions)
 Report = TypeVar("Report")
@@ -32,13 +33,14 @@ _turns = RunVar[anyio.CapacityLimiter]("import_turns")
 
 async def receive(
     request: Request,
-    zone_name: str,
+    name: str,
     options: Options,
-    take: Callable[[Database, StoredZone, BinaryIO, Options, ReadOptions], Report],
+    take: Callable[[Database, Owner, BinaryIO, Options, ReadOptions], Report],
+    find: Callable[[sa.Connection, str], Owner] = get_zone,
 ) -> Report:
     database: Database = request.app.state.database
     settings: Settings = request.app.state.settings
-    zone = await anyio.to_thread.run_sync(_find_zone, database, zone_name)
+    owner = await anyio.to_thread.run_sync(_find_owner, database, find, name)
     request.state.body_limit = settings.max_upload_bytes
     if _turns.get(None) is None:
         _turns.set(anyio.CapacityLimiter(_IMPORTS_AT_ONCE))
@@ -46,53 +48,55 @@ async def receive(
         async for chunk in request.stream():
             file.write(chunk)
         file.flush()
-        reading = _reading(options, zone, settings)
+        reading = _reading(options, owner, settings)
         return await anyio.to_thread.run_sync(
-            take, database, zone, file, options, reading, limiter=_turns.get()
+            take, database, owner, file, options, reading, limiter=_turns.get()
         )
 
 
-def _find_zone(database: Database, name: str) -> StoredZone:
+def _find_owner(database: Database, find: Callable[[sa.Connection, str], Owner], name: str) -> Owner:
     with database.begin() as connection:
-        return get_zone(connection, name)
+        return find(connection, name)
 
 
-def _reading(options: FileOptions, zone: StoredZone, settings: Settings) -> ReadOptions:
+def _reading(options: FileOptions, owner: Owner, settings: Settings) -> ReadOptions:
     return replace(
         ReadOptions.of(options.model_dump()),
-        timezone=zone.timezone,
-        carry_capacity=zone.carry_capacity,
-        slot_sizes=frozenset(slot.size for slot in zone.engine.floor.slots if slot.size),
+        timezone=owner.timezone,
+        carry_capacity=max(zone.carry_capacity for zone in zones_of(owner)),
+        slot_sizes=frozenset(
+            slot.size for zone in zones_of(owner) for slot in zone.engine.floor.slots if slot.size
+        ),
         max_unpacked_bytes=_UNPACKED_TO_UPLOADED * settings.max_upload_bytes,
     )
 
 
-def _known_skus(database: Database, zone: StoredZone) -> list[str]:
+def _known_skus(database: Database, owner: Owner) -> list[str]:
     with database.begin() as connection:
-        return list(queries.item_ids(connection, zone.id))
+        return queries.known_skus(connection, owner)
 
 
 def import_history(
-    database: Database, zone: StoredZone, file: BinaryIO, options: HistoryOptions, reading: ReadOptions
+    database: Database, owner: Owner, file: BinaryIO, options: HistoryOptions, reading: ReadOptions
 ) -> HistoryReport:
-    known = _known_skus(database, zone)
+    known = _known_skus(database, owner)
     read = partial(read_history, options=reading, known_skus=known, only_known=not options.create_items)
     history = read_in_own_process(read, file)
     with database.begin() as connection:
-        report = service.store_history(connection, zone, history, options)
+        report = service.store_history(connection, owner, history, options)
         if options.dry_run:
             connection.rollback()
     return report
 
 
 def import_items(
-    database: Database, zone: StoredZone, file: BinaryIO, options: ItemOptions, reading: ReadOptions
+    database: Database, owner: Owner, file: BinaryIO, options: ItemOptions, reading: ReadOptions
 ) -> ItemReport:
     listed = read_in_own_process(
-        partial(read_items, options=reading, known_skus=_known_skus(database, zone)), file
+        partial(read_items, options=reading, known_skus=_known_skus(database, owner)), file
     )
     with database.begin() as connection:
-        report = service.store_items(connection, zone, listed, options)
+        report = item_lists.store_items(connection, owner, listed, options)
         if options.dry_run:
             connection.rollback()
     return report

@@ -35,7 +35,7 @@ def check_all_zones(key: KeyAnswer) -> None:
 
 
 class Allow(SecurityBase):
-    """Lets in admins and `roles`, and checks the zone where the address names one."""
+    """Lets in admins and `roles`, and checks the zone or site where the address names one."""
 
     model = HTTPBearer()
     scheme_name = "key"
@@ -53,6 +53,8 @@ class Allow(SecurityBase):
             )
         if "zone" in request.path_params:
             check_zone(key, request.path_params["zone"].strip())
+        if "site" in request.path_params:
+            check_all_zones(key)
         return key
 
 

@@ -7,7 +7,7 @@ from upick.api.context import Db, Paged, ZoneInPath
 from upick.api.fields import Text
 from upick.api.spreadsheet import CSV_RESPONSES, csv_download
 from upick.db.database import allow_long_work
-from upick.keys.access import Admin, Anyone, Planner, PlannerOrWms, may_use
+from upick.keys.access import Admin, Anyone, Planner, PlannerOrWms, check_all_zones, may_use
 from upick.zones import queries, service
 from upick.zones.floor_plans import former_floor_plan
 from upick.zones.paging import PagedByName
@@ -30,12 +30,16 @@ router = APIRouter(tags=["Zones and items"])
 
 
 @router.put("/zones/{zone}", responses={201: {"model": ZoneAnswer, "description": "Created."}})
-def put_zone(_: Planner, db: Db, zone: ZoneInPath, body: ZoneRequest, response: Response) -> ZoneAnswer:
+def put_zone(caller: Planner, db: Db, zone: ZoneInPath, body: ZoneRequest, response: Response) -> ZoneAnswer:
     """Create a zone, or change the fields given. It cannot shrink from under its items.
 
     An item follows its slot's code. A new code in the place of one that has vanished is a renaming.
+    Joining or leaving a site needs a key that is not limited to zones.
     """
     with db.begin() as connection:
+        before = queries.find_zone(connection, zone, lock=True)
+        if "site" in body.model_fields_set and body.site != (before and before.site):
+            check_all_zones(caller)
         stored, is_new = service.put_zone(connection, zone, body)
     response.status_code = 201 if is_new else 200
     return stored.answer()

@@ -50,8 +50,9 @@ def unknown_zone(name: str) -> Problem:
     return Problem(404, "unknown_zone", f"There is no zone {name!r}. Create it with PUT /zones/{{zone}}.")
 
 
-def list_zones(connection: sa.Connection) -> list[StoredZone]:
-    return [_stored(connection, row) for row in connection.execute(_ZONES.order_by(zones.c.name)).all()]
+def list_zones(connection: sa.Connection, site: str | None = None) -> list[StoredZone]:
+    wanted = _ZONES.filter_by(site=site) if site else _ZONES
+    return [_stored(connection, row) for row in connection.execute(wanted.order_by(zones.c.name)).all()]
 
 
 def insert_zone(connection: sa.Connection, name: str, fields: Mapping[str, object]) -> bool:
@@ -133,15 +134,25 @@ def slot_map(connection: sa.Connection, zone_id: int) -> dict[str, str]:
     return {row.sku: row.slot for row in connection.execute(slotted.order_by(items.c.sku))}
 
 
-def write_items(connection: sa.Connection, zone_id: int, whole_items: Sequence[ItemAnswer]) -> None:
+def write_items(
+    connection: sa.Connection,
+    owner: Mapping[str, int],
+    whole_items: Sequence[ItemAnswer],
+    *,
+    overwrite: bool = True,
+) -> None:
     """Add or overwrite items, in one statement however many there are."""
     names = list(ItemAnswer.model_fields)
     listed = sa.cast(sa.literal(_ITEM_LIST.dump_json(list(whole_items)).decode()), JSON)
     columns = (sa.column(name, sa.Text() if name == "sku" else items.c[name].type) for name in names)
     rows = sa.func.json_to_recordset(listed).table_valued(*columns).render_derived(with_types=True)
-    statement = insert(items).from_select(["zone_id", *names], sa.select(sa.literal(zone_id), rows))
+    statement = insert(items).from_select([*owner, *names], sa.select(*map(sa.literal, owner.values()), rows))
     changes = {name: statement.excluded[name] for name in names}
-    connection.execute(statement.on_conflict_do_update(constraint="items_sku_key", set_=changes))
+    connection.execute(
+        statement.on_conflict_do_update(
+            index_elements=[*owner, "sku"], set_=changes, where=sa.literal(overwrite)
+        )
+    )
 
 
 def record_layout(

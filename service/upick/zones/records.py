@@ -15,6 +15,15 @@ class StoredZone(Geometry, ZoneSettings):
     floor_plan: InstanceOf[FloorPlan] | None
 
     @property
+    def as_owner(self) -> dict[str, int]:
+        return {"zone_id": self.id}
+
+    @property
+    def turn(self) -> int:
+        """For `take_turns`."""
+        return self.id
+
+    @property
     def geometry(self) -> Geometry:
         return Geometry(**{name: getattr(self, name) for name in Geometry.model_fields})
 

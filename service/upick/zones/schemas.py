@@ -7,7 +7,18 @@ from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, ConfigDict, Field
 
-from upick.api.fields import Answer, BlankIsNone, Flag, LongText, Number, Request, Text, Units, Whole
+from upick.api.fields import (
+    Answer,
+    BlankIsNone,
+    Flag,
+    LongText,
+    Number,
+    Request,
+    Text,
+    Units,
+    Whole,
+    ZoneName,
+)
 from upick.engine.batching import MAX_COMPARTMENTS
 from upick.engine.zone import MAX_LEVEL, MAX_SLOTS, BasePlacement, Shelf
 
@@ -113,6 +124,9 @@ class ZoneRequest(Request):
         default=None, description="The most that the orders of a batch may weigh together."
     )
     plans_need_approval: Flag = Field(default=False, description="A driver starts only approved plans.")
+    site: Annotated[ZoneName | None, BlankIsNone] = Field(
+        default=None, description="The site that it belongs to, which exists once a zone names it."
+    )
     visit_cost: Amount = Field(
         default=20, description="Metres to fetch a base and bring it to the workplace."
     )
@@ -167,6 +181,7 @@ class ZoneSettings(_Measures):
     base_weight_limit: float | None = None
     plans_need_approval: bool = False
     visit_cost: float = 20
+    site: str | None = None
     created_at: datetime
 
 

@@ -16,6 +16,9 @@ from upick.zones.floor_plans import engine_floor_plan, floor_plan_id, save_floor
 from upick.zones.followers import FloorChange, ItemDeletion, floor_changes, item_deletions
 from upick.zones.records import StoredZone
 from upick.zones.schemas import MAX_ITEMS, ItemAnswer, ItemRequest, ZoneRequest
+from upick.zones.sites import membership
+from upick.zones.sites.followers import Rehoming, rehomings
+from upick.zones.sites.queries import hold_orders
 
 Slots = Mapping[str, str | None]
 MoveCause = Literal["items", "plan", "renamed", "deleted"]
@@ -24,7 +27,7 @@ MoveCause = Literal["items", "plan", "renamed", "deleted"]
 def put_zone(connection: sa.Connection, name: str, request: ZoneRequest) -> tuple[StoredZone, bool]:
     """Create or change a zone, and say whether it is new."""
     floor_plan = engine_floor_plan(request.floor_plan) if request.floor_plan else None
-    is_new = queries.insert_zone(connection, name, request.model_dump(exclude={"floor_plan"}))
+    is_new = queries.insert_zone(connection, name, request.model_dump(exclude={"floor_plan", "site"}))
     before = queries.get_zone(connection, name, lock=True)
     changes = request.model_dump(exclude_unset=True, exclude={"floor_plan"})
     if floor_plan:
@@ -42,6 +45,10 @@ def put_zone(connection: sa.Connection, name: str, request: ZoneRequest) -> tupl
     if change:
         changes["blocked_slots"] = list(map(change.code_for, zone.blocked_slots))
     _check_blocked_slots(zone.engine, changes.get("blocked_slots", zone.blocked_slots))
+    if zone.site != before.site:
+        membership.leave(connection, before)
+        if zone.site:
+            membership.join(connection, zone.site)
     if zone != before:
         queries.update_zone(connection, zone.id, **changes)
     zone = queries.get_zone(connection, name)
@@ -65,8 +72,9 @@ def _follow_floor(connection: sa.Connection, change: FloorChange) -> None:
 
 
 def delete_zone(connection: sa.Connection, name: str, *, with_history: bool) -> None:
-    zone = queries.get_zone(connection, name)
+    zone = queries.get_zone(connection, name, lock=True)
     allow_long_work(connection)
+    membership.leave(connection, zone)
     queries.lock_out_orders(connection, zone.id)
     if not with_history and queries.has_history(connection, zone.id):
         detail = f"Zone {name!r} has routes or imports. Pass with_history=true to delete those too."
@@ -88,14 +96,11 @@ def put_items(
     protect_plan: bool = False,
 ) -> list[ItemAnswer]:
     """Add or update items in a locked zone, and return them as they now are. Unset fields stay."""
-    if repeated := [sku for sku, times in Counter(item.sku for item in requests).items() if times > 1]:
-        detail = f"Listed more than once: {name_some(repeated)}. List each SKU once."
-        raise Problem(422, "duplicate_sku", detail, skus=repeated)
+    check_listed_once(requests)
     known = {
         item.sku: item for item in queries.list_items(connection, zone.id, [item.sku for item in requests])
     }
-    if queries.count_items(connection, zone.id) + len(requests) - len(known) > MAX_ITEMS:
-        raise Problem(422, "too_many_items", f"A zone knows at most {MAX_ITEMS:,} items.")
+    check_room(connection, zone, len(requests) - len(known))
     whole = [
         known[item.sku].model_copy(update=item.model_dump(exclude_unset=True))
         if item.sku in known
@@ -105,16 +110,35 @@ def put_items(
     before = queries.slot_map(connection, zone.id)
     after = {sku: slot for sku, slot in (before | {item.sku: item.slot for item in whole}).items() if slot}
     check_assignment(zone.engine, after)
-    if protect_plan and after != before and (plan_id := queries.plan_under_way(connection, zone.id)):
-        detail = "A plan is being carried out, and changing a slot by hand would stop it half way."
-        raise Problem(409, "plan_under_way", detail, plan_id=str(plan_id))
+    if protect_plan and after != before:
+        check_no_plan_under_way(connection, zone)
     if changed := [item for item in whole if item != known.get(item.sku)]:
-        queries.write_items(connection, zone.id, changed)
+        queries.write_items(connection, zone.as_owner, changed)
         queries.update_zone(connection, zone.id)
     if after != before:
         record_moves(connection, zone, before, after, "items")
         queries.record_layout(connection, zone, "items")
+    if zone.site and (rehomed := before.keys() ^ after.keys()):
+        hold_orders(connection, zone.site)
+        rehomings.tell(connection, Rehoming(zone.site, rehomed))
     return whole
+
+
+def check_listed_once(requests: Sequence[ItemRequest]) -> None:
+    if repeated := [sku for sku, times in Counter(item.sku for item in requests).items() if times > 1]:
+        detail = f"Listed more than once: {name_some(repeated)}. List each SKU once."
+        raise Problem(422, "duplicate_sku", detail, skus=repeated)
+
+
+def check_room(connection: sa.Connection, zone: StoredZone, more_items: int) -> None:
+    if queries.count_items(connection, zone.id) + more_items > MAX_ITEMS:
+        raise Problem(422, "too_many_items", f"A zone knows at most {MAX_ITEMS:,} items.")
+
+
+def check_no_plan_under_way(connection: sa.Connection, zone: StoredZone) -> None:
+    if plan_id := queries.plan_under_way(connection, zone.id):
+        detail = "A plan is being carried out, and changing a slot by hand would stop it half way."
+        raise Problem(409, "plan_under_way", detail, plan_id=str(plan_id))
 
 
 def delete_item(connection: sa.Connection, zone: StoredZone, sku: str) -> None:
@@ -123,6 +147,8 @@ def delete_item(connection: sa.Connection, zone: StoredZone, sku: str) -> None:
     if not found:
         raise Problem(404, "unknown_sku", f"Zone {zone.name!r} has no item {sku!r}.")
     allow_long_work(connection)
+    if zone.site:
+        hold_orders(connection, zone.site)
     if orders := queries.open_orders_with(connection, zone.id, found[0].id):
         detail = f"{sku!r} is in the open orders {name_some(orders)}. Pick or cancel them first."
         raise Problem(409, "item_in_use", detail, skus=[sku])
@@ -145,7 +171,7 @@ def _write_slots(
 ) -> None:
     found = queries.list_items(connection, zone.id, slots)
     moved = [item.model_copy(update={"slot": slots[item.sku]}) for item in found]
-    queries.write_items(connection, zone.id, moved)
+    queries.write_items(connection, zone.as_owner, moved)
     before, after = ({item.sku: item.slot for item in listed} for listed in (found, moved))
     record_moves(connection, zone, before, after, cause, plan_id)
 

@@ -18,22 +18,28 @@ events = sa.Table(
     sa.Column("type", sa.Text, nullable=False),
     # A name, so that an event outlasts its zone. Null if it is of no one zone.
     sa.Column("zone", sa.Text),
+    # The site that it happened in, at the time.
+    sa.Column("site", sa.Text),
     sa.Column("at", Moment, nullable=False, server_default=sa.func.statement_timestamp()),
     # JSON text, never queried.
     sa.Column("data", sa.Text, nullable=False),
     sa.Index("events_in_feed", "position", unique=True, postgresql_where="position IS NOT NULL"),
     sa.Index("events_by_zone", "zone", "position", postgresql_where="position IS NOT NULL"),
+    sa.Index(
+        "events_by_site", "site", "position", postgresql_where="position IS NOT NULL AND site IS NOT NULL"
+    ),
     sa.Index("events_unplaced", "number", postgresql_where="position IS NULL"),
 )
 
-# For each zone and type, the last position that has been pruned. A cursor before it has missed something.
+# For each zone, site and type, the last position that has been pruned. A cursor before it has missed something.
 pruned_events = sa.Table(
     "pruned_events",
     metadata,
     sa.Column("zone", sa.Text),
     sa.Column("type", sa.Text, nullable=False),
     sa.Column("position", sa.BigInteger, nullable=False),
-    sa.UniqueConstraint("zone", "type", name="pruned_events_key", postgresql_nulls_not_distinct=True),
+    sa.Column("site", sa.Text),
+    sa.UniqueConstraint("zone", "site", "type", name="pruned_events_key", postgresql_nulls_not_distinct=True),
 )
 
 webhooks = sa.Table(

@@ -6,14 +6,14 @@ An import never changes another's rows. Overlaps are settled when demand is read
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-from upick.db.tables.base import Moment, created_at_column, metadata, zone_id_column
+from upick.db.tables.base import Moment, created_at_column, metadata, owner_columns
 
 imports = sa.Table(
     "imports",
     metadata,
     sa.Column("id", sa.Uuid, primary_key=True),
     sa.Column("number", sa.BigInteger, sa.Identity(), nullable=False, unique=True),
-    zone_id_column(),
+    *owner_columns("imports"),
     sa.Column("kind", sa.Text, nullable=False),
     sa.Column("filename", sa.Text),
     sa.Column("orders", sa.Integer),
@@ -26,6 +26,7 @@ imports = sa.Table(
     sa.Column("item_changes", JSONB(none_as_null=True)),
     created_at_column(),
     sa.Index("imports_by_zone", "zone_id", "number"),
+    sa.Index("imports_by_site", "site_id", "number"),
 )
 
 # One row an order, in the shape of a route's demand.
@@ -43,7 +44,7 @@ imported_orders = sa.Table(
 correlations = sa.Table(
     "correlations",
     metadata,
-    sa.Column("zone_id", sa.ForeignKey("zones.id", ondelete="CASCADE"), primary_key=True),
+    *owner_columns("correlations"),
     sa.Column("computed_at", Moment, nullable=False),
     sa.Column("orders", sa.Integer, nullable=False),
     sa.Column("skus", ARRAY(sa.Text), nullable=False),
@@ -51,4 +52,7 @@ correlations = sa.Table(
     # Three little-endian 32-bit integers a pair: two places in `skus`, from 0, and the orders that hold
     # both. Most orders first. There may be millions, all replaced every night, which rows would make slow.
     sa.Column("pairs", sa.LargeBinary, nullable=False),
+    sa.UniqueConstraint(
+        "zone_id", "site_id", name="correlations_owner_key", postgresql_nulls_not_distinct=True
+    ),
 )

@@ -19,6 +19,35 @@ batches = sa.Table(
     sa.Index("batches_by_zone", "zone_id", "number"),
 )
 
+# An order for a whole site. All picking is in the rows of its routes.
+site_orders = sa.Table(
+    "site_orders",
+    metadata,
+    sa.Column("id", sa.Uuid, primary_key=True),
+    sa.Column("number", sa.BigInteger, sa.Identity(), nullable=False),
+    sa.Column("site_id", sa.ForeignKey("sites.id", ondelete="CASCADE"), nullable=False),
+    sa.Column("order_id", sa.Text(collation="C"), nullable=False),
+    # open, done or cancelled
+    sa.Column("status", sa.Text, nullable=False),
+    # JSON text: the lines as they were sent, and those that no zone could pick.
+    sa.Column("content", sa.Text, nullable=False),
+    # The demand of those that no zone could pick.
+    sa.Column("item_ids", ARRAY(sa.Integer), nullable=False),
+    sa.Column("quantities", ARRAY(sa.Integer), nullable=False),
+    sa.Column("priority", sa.Integer, nullable=False),
+    sa.Column("due_at", Moment),
+    created_at_column(),
+    sa.Column("finished_at", Moment),
+    sa.Column("closing", sa.BigInteger),
+    sa.Index(
+        "site_orders_live", "site_id", "order_id", unique=True, postgresql_where="status <> 'cancelled'"
+    ),
+    sa.Index("site_orders_by_order", "site_id", "order_id"),
+    sa.Index("site_orders_by_site", "site_id", "number"),
+    sa.Index("site_orders_open", "site_id", "number", postgresql_where="status = 'open'"),
+    sa.Index("site_orders_closed", "site_id", "status", "closing", postgresql_where="closing IS NOT NULL"),
+)
+
 routes = sa.Table(
     "routes",
     metadata,
@@ -51,6 +80,7 @@ routes = sa.Table(
     sa.Column("set_aside_reason", sa.Text),
     sa.Column("batch_id", sa.ForeignKey("batches.id", ondelete="CASCADE")),
     sa.Column("compartment", sa.Integer),
+    sa.Column("site_order_id", sa.ForeignKey("site_orders.id", ondelete="SET NULL")),
     # Written once it has ended, so that a shift can be summed up without reading itineraries.
     sa.Column("picked_lines", sa.Integer),
     sa.Column("short", sa.Boolean, nullable=False, server_default=sa.false()),
@@ -77,6 +107,7 @@ routes = sa.Table(
     sa.Index(
         "routes_set_aside", "zone_id", "set_aside_until", postgresql_where="set_aside_until IS NOT NULL"
     ),
+    sa.Index("routes_by_site_order", "site_order_id", postgresql_where="site_order_id IS NOT NULL"),
     sa.Index("routes_by_batch", "batch_id", postgresql_where="batch_id IS NOT NULL"),
     sa.Index(
         "routes_picking",

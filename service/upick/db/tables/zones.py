@@ -1,9 +1,19 @@
-"""Zones, their floor plans and items, and the layouts that they have had."""
+"""Sites and zones, their floor plans and items, and the layouts that they have had."""
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-from upick.db.tables.base import created_at_column, metadata, zone_id_column
+from upick.db.tables.base import created_at_column, metadata, owner_columns, zone_id_column
+
+# A site that no zone names is kept with its history, for when one does again.
+sites = sa.Table(
+    "sites",
+    metadata,
+    sa.Column("id", sa.Integer, sa.Identity(), primary_key=True),
+    sa.Column("name", sa.Text, nullable=False, unique=True),
+    # Rises when a zone joins or leaves, or an item comes to stand in a zone or ceases to.
+    sa.Column("version", sa.BigInteger, nullable=False, server_default="1"),
+)
 
 zones = sa.Table(
     "zones",
@@ -34,6 +44,7 @@ zones = sa.Table(
     sa.Column("base_weight_limit", sa.Double),
     sa.Column("plans_need_approval", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Column("visit_cost", sa.Double, nullable=False, server_default="20"),
+    sa.Column("site", sa.ForeignKey("sites.name")),
     # Rises with every change to the zone or its items, so that a route can tell when to look again.
     sa.Column("version", sa.BigInteger, nullable=False, server_default="1"),
     created_at_column(),
@@ -53,7 +64,7 @@ items = sa.Table(
     "items",
     metadata,
     sa.Column("id", sa.Integer, sa.Identity(), primary_key=True),
-    zone_id_column(),
+    *owner_columns("items"),
     sa.Column("sku", sa.Text(collation="C"), nullable=False),
     sa.Column("name", sa.Text),
     sa.Column("barcode", sa.Text),
@@ -67,8 +78,19 @@ items = sa.Table(
     # While a plan has the item in staging: the slot where it will be set down.
     sa.Column("lifted_to", sa.Text),
     sa.UniqueConstraint("zone_id", "sku", name="items_sku_key"),
+    sa.UniqueConstraint("site_id", "sku", name="items_site_sku_key"),
     # Deferred, so that two items can change places in one transaction.
     sa.UniqueConstraint("zone_id", "slot", name="items_slot_key", deferrable=True, initially="DEFERRED"),
+)
+
+# The ids of items that have gone to another zone. The zone's stored orders still name them.
+former_items = sa.Table(
+    "former_items",
+    metadata,
+    sa.Column("id", sa.Integer, primary_key=True, autoincrement=False),
+    zone_id_column(),
+    sa.Column("sku", sa.Text(collation="C"), nullable=False),
+    sa.Index("former_items_by_zone", "zone_id", "sku"),
 )
 
 layouts = sa.Table(

@@ -36,7 +36,9 @@ _INSERT = f"""
         ON CONFLICT (zone_id, order_id) WHERE status <> 'cancelled' DO NOTHING
         RETURNING created_at
     ), told AS (
-        INSERT INTO events (zone, type, data) SELECT %(zone)s, 'route.created', %(event)s FROM stored
+        INSERT INTO events (zone, site, type, data)
+        SELECT %(zone)s, (SELECT site FROM zones WHERE id = %(zone_id)s), 'route.created', %(event)s
+        FROM stored
     )
     SELECT created_at FROM stored
 """

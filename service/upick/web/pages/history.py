@@ -25,7 +25,7 @@ _PAIRS_DRAWN = 12
 @router.get("/app/zones/{zone}/imports")
 def imports_page(visit: Visit, stored: VisitedZone, db: Db, settings: Config, paging: Rows) -> Response:
     with db.begin() as connection:
-        imports, next_cursor = list_imports(connection, stored.id, paging)
+        imports, next_cursor = list_imports(connection, stored, paging)
         times = [last_routed_at(connection, stored.id), *(entry.last_date for entry in imports)]
         newest = max((time for time in times if time and time <= datetime.now(UTC)), default=None)
         return visit.page(

@@ -1,0 +1,1 @@
+"""Sites as sets of zones: who belongs, the items, and moving those between zones."""

@@ -25,7 +25,7 @@ EXAMPLES = int(os.environ.get("UPICK_TEST_EXAMPLES", "10"))
 @pytest.fixture
 def ids(api, run_jobs):
     """Things that exist, so that generated requests get past 404."""
-    make_zone(api, [{"sku": "0017"}], side_columns=3, end_columns=2)
+    make_zone(api, [{"sku": "0017"}], side_columns=3, end_columns=2, site="Hall")
     make_zone(api, name="spare")
     import_kits(api, orders=100)
     ok(api.post(f"/plans/{make_plan(api, run_jobs, policy='random')['plan_id']}/activate"))
@@ -36,6 +36,7 @@ def ids(api, run_jobs):
         api.post("/zones/A/comparisons", json={"effort": 0.01})
     )
     found |= make_plan(api, run_jobs, policy="vertical") | ok(api.get("/zones/A/imports"))["imports"][0]
+    found["site"] = "Hall"
     found |= {"layout_id": ok(api.get("/zones/A/layouts"))["layouts"][0]["layout_id"]}
     # No worker delivers webhooks in this test, so nothing is sent to the addresses that it makes up.
     found["webhook_id"] = ok(api.post("/webhooks", json={"url": "http://127.0.0.1/unused"}))["webhook_id"]

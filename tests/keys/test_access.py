@@ -121,7 +121,9 @@ def walk(api, url):
     import_kits(api, orders=20)
     ids = {"zone": "A", "stop_id": 1, "step": 1, "layout_id": 1, "key_id": new_key(api, "wms")["key_id"]}
     ids["site"] = "Hall"
-    ids |= {"import_id": ok(api.get("/zones/A/imports"))["imports"][0]["import_id"]} | ok(send_order(api, {"0017": 3}))
+    ids |= {"import_id": ok(api.get("/zones/A/imports"))["imports"][0]["import_id"]} | ok(
+        send_order(api, {"0017": 3})
+    )
     ids |= ok(api.post("/zones/A/batches", json={"order_ids": ["SO-1"]}))
     ids |= ok(api.post("/zones/A/exchanges", json={"slot": "L-01-2"}))
     ids["webhook_id"] = ok(api.post("/webhooks", json={"url": "http://127.0.0.1/unused"}))["webhook_id"]

@@ -45,7 +45,7 @@ async def import_history(
 
     A file that can be read in two ways is a 422 whose `option` settles it, with its `choices`.
     """
-    return await uploads.receive(request, zone, options, uploads.import_history)
+    return await uploads.receive(request, zone, options, uploads.import_history, get_zone)
 
 
 @router.post(
@@ -56,7 +56,7 @@ async def import_items(
     _: PlannerOrWms, request: Request, zone: ZoneInPath, options: Annotated[ItemOptions, Query()]
 ) -> ItemReport:
     """Add or update the items in a file, all or nothing. A blank cell leaves its field as it is."""
-    return await uploads.receive(request, zone, options, uploads.import_items)
+    return await uploads.receive(request, zone, options, uploads.import_items, get_zone)
 
 
 @router.get("/zones/{zone}/imports")

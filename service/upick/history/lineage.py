@@ -28,7 +28,7 @@ def sources_of(connection: sa.Connection, owner: Owner) -> Sources:
 
 def skus_by_id(connection: sa.Connection, owner: Owner, sources: Sources) -> tuple[list[str], dict[int, str]]:
     """All the owner's SKUs, sorted, and the ids whose lines count."""
-    is_ours = items.c.zone_id.in_(sources.zone_ids)
+    is_ours: sa.ColumnElement[bool] = items.c.zone_id.in_(sources.zone_ids)
     if sources.site_id:
         is_ours |= items.c.site_id == sources.site_id
     present = sa.select(*items.c["id", "sku", "zone_id"], STANDS.label("stands")).where(is_ours)

@@ -152,6 +152,10 @@ class ItemOptions(FileOptions):
     )
 
 
+class SiteItemOptions(ItemOptions):
+    zone_column: Option = column("Zone")
+
+
 def for_page(options: type[FileOptions]) -> dict[str, dict[str, object]]:
     """The options that the upload page offers, with their labels."""
     return {

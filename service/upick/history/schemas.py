@@ -20,8 +20,10 @@ class SlotChange(Answer):
     sku: str
     previous_slot: str | None
     slot: str | None
-    previous_zone: str | None = Field(default=None, description="In a site, as is `zone`.")
-    zone: str | None = None
+    previous_zone: str | None = Field(
+        default=None, description="In a site.", exclude_if=lambda zone: not zone
+    )
+    zone: str | None = Field(default=None, description="In a site.", exclude_if=lambda zone: not zone)
 
 
 class FileReport(Answer):
@@ -91,6 +93,7 @@ class ItemAsRead(Answer):
     barcodes: list[str] | None = None
     unit_weight: float | None = None
     units_per_stillage: int | None = None
+    zone: str | None = Field(default=None, exclude_if=lambda zone: not zone)
     slot: str | None = None
     size: str | None = None
     level: int | None = None

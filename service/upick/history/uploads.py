@@ -18,7 +18,7 @@ from upick.history import item_lists, queries, service
 from upick.history.options import FileOptions, HistoryOptions, ItemOptions
 from upick.history.schemas import HistoryReport, ItemReport
 from upick.settings import Settings
-from upick.zones.queries import get_zone
+from upick.zones.sites.queries import OneOwner
 from upick.zones.sites.records import Owner, zones_of
 
 Options = TypeVar("Options", bound=FileOptions)
@@ -35,8 +35,8 @@ async def receive(
     request: Request,
     name: str,
     options: Options,
-    take: Callable[[Database, Owner, BinaryIO, Options, ReadOptions], Report],
-    find: Callable[[sa.Connection, str], Owner] = get_zone,
+    take: Callable[[Database, OneOwner, BinaryIO, Options, ReadOptions], Report],
+    find: Callable[[sa.Connection, str], OneOwner],
 ) -> Report:
     database: Database = request.app.state.database
     settings: Settings = request.app.state.settings
@@ -54,7 +54,7 @@ async def receive(
         )
 
 
-def _find_owner(database: Database, find: Callable[[sa.Connection, str], Owner], name: str) -> Owner:
+def _find_owner(database: Database, find: Callable[[sa.Connection, str], OneOwner], name: str) -> OneOwner:
     with database.begin() as connection:
         return find(connection, name)
 

@@ -8,7 +8,7 @@ from upick.db.database import allow_long_work
 from upick.history import uploads
 from upick.history.correlations import read_correlations, recompute_correlations
 from upick.history.endpoints import HISTORY_FILE, file_as_body
-from upick.history.options import HistoryOptions, ItemOptions
+from upick.history.options import HistoryOptions, SiteItemOptions
 from upick.history.queries import list_imports
 from upick.history.schemas import CorrelationQuery, Correlations, HistoryReport, ImportList, ItemReport
 from upick.keys.access import Anyone, Planner, PlannerOrWms, check_all_zones
@@ -80,9 +80,11 @@ async def import_site_history(
     return await uploads.receive(request, site, options, uploads.import_history, get_site)
 
 
-@router.post("/sites/{site}/items/import", openapi_extra=file_as_body("sku,name,weight (g)\n0017,Bolt,400\n"))
+@router.post(
+    "/sites/{site}/items/import", openapi_extra=file_as_body("sku,name,zone,slot\n0017,Bolt,A,L-01-2\n")
+)
 async def import_site_items(
-    _: PlannerOrWms, request: Request, site: SiteInPath, options: Annotated[ItemOptions, Query()]
+    _: PlannerOrWms, request: Request, site: SiteInPath, options: Annotated[SiteItemOptions, Query()]
 ) -> ItemReport:
     """As for a zone. A slot code that several zones have needs a zone, unless the item is in one."""
     return await uploads.receive(request, site, options, uploads.import_items, get_site)

@@ -31,7 +31,7 @@ events = sa.Table(
     sa.Index("events_unplaced", "number", postgresql_where="position IS NULL"),
 )
 
-# For each zone, site and type, the last position that has been pruned. A cursor before it has missed something.
+# For each zone, site and type, the last position pruned. A cursor before it has missed something.
 pruned_events = sa.Table(
     "pruned_events",
     metadata,

@@ -33,7 +33,7 @@ async def import_floor_plan(
     _: Planner, request: Request, zone: ZoneInPath, options: Annotated[FloorPlanOptions, Query()]
 ) -> FloorPlanReport:
     """Replace the floor plan by a file with one slot a row, all or nothing, as PUT on the zone would."""
-    return await uploads.receive(request, zone, options, _take)
+    return await uploads.receive(request, zone, options, _take, get_zone)
 
 
 def _take(

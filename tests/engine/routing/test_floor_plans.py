@@ -21,7 +21,7 @@ from tests.engine.routing.orders import (
     routing_cost,
 )
 from upick.engine import FloorPlan, InputError, Line, Slot, Zone, route_order
-from upick.engine.routing import price_tours, route_lines
+from upick.engine.routing import price_tours
 
 # From the base at (0, 0), the stack is 4 m away and the rack 5 m.
 STACK = [Slot(f"S{level}", "L", 0, level, stacked=level > 1) for level in (1, 2, 3)]
@@ -120,12 +120,3 @@ def test_reach_counts_once_a_line_however_often_it_is_visited():
 def test_given_tours_are_priced_from_a_base_off_the_centre_line():
     _tours, cost = price_tours(SITE, 3, [[Line("A", "R1", 1)]], base_y=-3)
     assert (cost.walking, cost.base_move) == pytest.approx((2, math.sqrt(2)))
-
-
-@pytest.mark.parametrize("units", [2, 200])
-def test_a_sku_may_come_from_several_slots(units):
-    lines = [Line("A", "R1", units), Line("A", "S3", 3), Line("B", "S3", 1), Line("A", "S3", 4)]
-    picked = {}
-    for stop in (stop for tour in route_lines(SITE, lines).tours for stop in tour.stops):
-        picked[stop.sku, stop.slot] = picked.get((stop.sku, stop.slot), 0) + stop.quantity
-    assert picked == {("A", "R1"): units, ("A", "S3"): 7, ("B", "S3"): 1}

@@ -131,11 +131,11 @@ from upick.engine import Line, Zone, route_order
 from upick.engine.routing import warm_up
 
 warm_up()
-zone = Zone(30, 4)
+zone = Zone(30, 4, base_placement="anywhere")
 with event.install_recorder("numba:compiler_lock") as compiling:
-    for stops, quantity in ((1, 1), (1, 99), (2, 17), (9, 4), (30, 4), (70, 4), (5, 99)):
+    for stops, quantity in ((1, 1), (1, 99), (2, 17), (9, 4), (20, 4), (70, 4), (5, 99)):
         lines = [Line(slot, slot, quantity, 1) for slot in zone.labels[:stops]]
-        for options in ({}, {"method": "sweep"}, {"base_x": 3}):
+        for options in ({}, {"method": "sweep"}, {"base_x": 3, "base_y": 1}, {"prove": True}):
             route_order(zone, lines, **options)
 print(len(compiling.buffer))
 """

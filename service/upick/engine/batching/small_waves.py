@@ -11,7 +11,7 @@ from upick.engine.batching.estimate import HELD, Grid, Stops, estimate, hold, la
 from upick.engine.batching.orders import Base, Orders
 from upick.engine.jit import bare
 from upick.engine.routing.model import Line
-from upick.engine.routing.router import route_lines
+from upick.engine.routing.router import route_order
 from upick.engine.zone.zone import Zone
 
 MAX_ORDERS = 12
@@ -86,13 +86,13 @@ def _lines(zone: Zone, orders: Orders, members: list[int]) -> list[Line]:
     for slot, load in loads.items():
         carries, rest = divmod(round(load, 9), capacity)
         parts = [capacity] * int(carries) + ([min(round(rest, 9), capacity)] if rest or not carries else [])
-        lines += [Line(str(number), zone.labels[slot], 1, part) for number, part in enumerate(parts)]
+        lines += [Line(f"{slot}/{number}", zone.labels[slot], 1, part) for number, part in enumerate(parts)]
     return lines
 
 
 def _cost(zone: Zone, lines: list[Line]) -> float:
     if not lines:
         return 0.0
-    cost, reach = route_lines(zone, lines).cost, zone.floor.reach_penalties
+    cost, reach = route_order(zone, lines).cost, zone.floor.reach_penalties
     slots = sorted({zone.slot_numbers[line.slot] for line in lines})
     return cost.walking + cost.base_move + float(reach[slots].sum())

@@ -7,6 +7,6 @@ Start at `router.py`. It reads the `order`, has the paper's `sweep` or `best` so
 from upick.engine.routing.compiling import warm_up
 from upick.engine.routing.model import Line, Route, Stop, Tour
 from upick.engine.routing.pricing import price_tours
-from upick.engine.routing.router import route_lines, route_order
+from upick.engine.routing.router import route_order
 
-__all__ = ["Line", "Route", "Stop", "Tour", "price_tours", "route_lines", "route_order", "warm_up"]
+__all__ = ["Line", "Route", "Stop", "Tour", "price_tours", "route_order", "warm_up"]

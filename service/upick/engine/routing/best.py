@@ -7,6 +7,7 @@ import numpy as np
 
 from upick.engine.arrays import Ints
 from upick.engine.routing.exact.choices import MAX_LOTS
+from upick.engine.routing.exact.large_orders import prove_large
 from upick.engine.routing.exact.small_orders import prove_small
 from upick.engine.routing.order import Pick, Visits, part
 from upick.engine.routing.ring.cutting import best_cut
@@ -22,6 +23,9 @@ _ALWAYS_PROVEN = 2**12
 # In choices. The first holds a proof to about the time of a search; twelve lines never exhaust the second.
 _PROOF_BUDGET = 40_000
 _FULL_BUDGET = 1_000_000
+# Unless a proof is asked for, no more lots are tried than this. If it is, split lines get a larger budget.
+_USUAL_LOTS = 2**14
+_THOROUGH = 20
 
 
 class Solution(NamedTuple):
@@ -45,15 +49,17 @@ def solve(
         return follow(parts, swept[0], swept[1], proven=True)
     walk, base, cost = _head_start(ring, swept)
     split = len(parts) > len(picks)
-    proven, better = _try_proof(scale, picks, lines, cost, split)
+    proven, better = _try_proof(scale, picks, lines, cost, split, prove)
     if proven:
         return better or follow(parts, walk, base, proven=True)
     if len(parts) <= MAX_STOPS:
-        walk, base, cost = search(ring, walk, base)
+        walk, base, cost = search(ring, (walk, base, cost))
         if not split:
-            return follow(parts, walk, base, proven=False)
-    places = {(pick.slot, pick.sku): place for place, pick in enumerate(picks)}
-    tours = [[(places[parts[stop][:2]], parts[stop].quantity) for stop in tour] for tour in split_walk(walk)]
+            if prove:
+                proven, (walk, base, cost) = prove_large(ring, (walk, base, cost))
+            return follow(parts, walk, base, proven=proven)
+    places = {pick.sku: place for place, pick in enumerate(picks)}
+    tours = [[(places[parts[stop].sku], parts[stop].quantity) for stop in tour] for tour in split_walk(walk)]
     tours, base = regroup(lines, picks, scale, tours, base)
     return Solution(_picks(scale, picks, tours), base, False)
 
@@ -66,7 +72,7 @@ def _head_start(ring: Ring, swept: Found) -> Found:
 
 
 def _try_proof(
-    scale: Scale, picks: list[Pick], lines: Ring, known_cost: float, split: bool
+    scale: Scale, picks: list[Pick], lines: Ring, known_cost: float, split: bool, prove: bool
 ) -> tuple[bool, Solution | None]:
     """Whether the optimum is proven, and the optimum if it beats `known_cost`.
 
@@ -74,7 +80,8 @@ def _try_proof(
     """
     pieces = [pick.quantity if pick.load > scale.capacity else 1 for pick in picks]
     lots = math.prod([count + 1 for count in pieces[:32]])
-    if lots > MAX_LOTS:
+    thorough = prove and split
+    if lots > (MAX_LOTS if thorough else _USUAL_LOTS):
         return False, None
     if split:
         units = [part(scale, pick, pick.quantity // count) for pick, count in zip(picks, pieces, strict=True)]
@@ -85,6 +92,7 @@ def _try_proof(
             return False, None
         lines = lines._replace(loads=np.array([unit.load for unit in units], np.int64))
     budget = _FULL_BUDGET if split or lots <= _ALWAYS_PROVEN else _PROOF_BUDGET
+    budget *= _THOROUGH if thorough else 1
     proven, walk, picked, base = prove_small(lines, np.array(pieces, np.int64), known_cost, budget)
     if not (proven and len(walk)):
         return proven, None

@@ -37,18 +37,17 @@ def make_pick(zone: Zone, scale: Scale, line: Line) -> Pick:
     )
 
 
-def read_order(zone: Zone, scale: Scale, lines: Iterable[Line], *, one_slot_a_sku: bool) -> list[Pick]:
-    """One pick for each SKU and slot, in ring order. It may still be too heavy for one visit."""
-    added: dict[object, Line] = {}
+def read_order(zone: Zone, scale: Scale, lines: Iterable[Line]) -> list[Pick]:
+    """One pick for each SKU, in ring order. It may still be too heavy for one visit."""
+    by_sku: dict[str, Line] = {}
     for line in lines:
         _check_line(line)
-        key = line.sku if one_slot_a_sku else (line.sku, line.slot)
-        added[key] = _add(added[key], line) if key in added else line
-        if len(added) > MAX_LINES:
+        by_sku[line.sku] = _add(by_sku[line.sku], line) if line.sku in by_sku else line
+        if len(by_sku) > MAX_LINES:
             raise _too_large(f"An order holds at most {MAX_LINES:,} different SKUs.")
-    if not added:
+    if not by_sku:
         raise InputError("empty_order", "An order needs at least one line.")
-    picks = sorted([make_pick(zone, scale, line) for line in added.values()])
+    picks = sorted([make_pick(zone, scale, line) for line in by_sku.values()])
     if heavy := [pick for pick in picks if pick.load > scale.capacity]:
         _check_heavy(zone, scale, heavy)
     return picks

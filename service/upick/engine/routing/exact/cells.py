@@ -10,7 +10,7 @@ its centre on it, and the corners and the origin are centres. Cutting in three k
 import numpy as np
 
 from upick.engine.arrays import Floats
-from upick.engine.jit import bare_inlined, bare_part
+from upick.engine.jit import bare, bare_inlined, bare_part
 from upick.engine.routing.ring.walk import Ring, distance
 from upick.engine.zone.base import BaseArea
 
@@ -27,7 +27,7 @@ def _put(cells: Floats, place: int, x: float, y: float, reach_x: float, reach_y:
     cells[place, 0], cells[place, 1], cells[place, 2], cells[place, 3] = x, y, reach_x, reach_y
 
 
-@bare_part
+@bare
 def first_cells(area: BaseArea, cells: Floats) -> int:
     """Cover the area, with more cells along its longer side. Returns how many."""
     length, width = area.max_x - area.min_x, area.max_y - area.min_y
@@ -42,13 +42,13 @@ def first_cells(area: BaseArea, cells: Floats) -> int:
     return count
 
 
-@bare_part
+@bare
 def cut_cell(area: BaseArea, cell: Floats, finer: Floats, count: int) -> int:
     """Cut a cell's longer side in three, and add the parts to the `count` in `finer`. Returns their count."""
     x, y, reach_x, reach_y = cell[0], cell[1], cell[2], cell[3]
     if max(reach_x, reach_y) > _SMALLEST:
         dx, dy = (2 * reach_x / 3, 0.0) if reach_x >= reach_y else (0.0, 2 * reach_y / 3)
-        for side in range(-1, 2):
+        for side in (0, -1, 1):
             if area.min_x <= x + side * dx <= area.max_x and area.min_y <= y + side * dy <= area.max_y:
                 _put(finer, count, x + side * dx, y + side * dy, reach_x - dx, reach_y - dy)
                 count += 1
@@ -68,7 +68,7 @@ def _lowest_tangent(area: BaseArea, cell: Floats, x: float, y: float) -> float:
     return least
 
 
-@bare_part
+@bare
 def shorten_legs(ring: Ring, cell: Floats, to_base: Floats) -> float:
     """Write the shortened legs to `to_base`, and return the base move, shortened alike."""
     for stop in range(len(ring.x)):

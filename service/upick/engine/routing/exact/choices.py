@@ -15,7 +15,7 @@ from upick.engine.routing.ring.walk import Ring
 
 # Lots and their sets of stops fit 16 bits, which keeps the tables in the processor's cache.
 Lots = NDArray[np.uint16]
-MAX_LOTS = 2**14
+MAX_LOTS = 2**16
 # Measuring a tour, from several bases, takes about as long as this many choices.
 _CHOICES_PER_TOUR = 12
 # While it is being listed, a tour is its number with its stops in the 16 bits above.

@@ -111,21 +111,26 @@ def prove_small(ring: Ring, pieces: Ints, known_cost: float, budget: int) -> tup
     cell_count = first_cells(ring.area, cells)
     while 0 < cell_count <= _MAX_CELLS:
         keep, finer, finer_count = np.zeros(bounds[len(lots)], np.uint16), np.empty((3 * cell_count, 4)), 0
+        lowest = np.inf
         for place in range(cell_count):
             cell = cells[place]
-            limit = known_cost - TOLERANCE - shorten_legs(ring, cell, to_base)
+            move = shorten_legs(ring, cell, to_base)
+            limit = known_cost - TOLERANCE - move
             for tour in tours[:tour_count]:
                 least[at(tour)] = measure(whole(stops[at(tour)]), between, to_base, loads)[0]
             _least_walking(lots, bounds, taking, least)
             if least[size - 1] >= limit:
                 continue
             count = _mark_promising(lots, bounds, taking, least, limit, keep, route)
-            for tour in range(count):
-                route_stops[tour] = stops[route[tour]]
-            walk, base, cost = settle(ring, walk_of(route_stops, count), (cell[0], cell[1]))
-            if cost < known_cost - TOLERANCE / 2:
-                known_cost, best_walk, best_base = cost, walk, base
-                picked = _pieces_along(ring, pieces, walk, route)
+            # Only a route from the lowest bound is worth parking exactly; finer cells will bring the others.
+            if least[size - 1] + move < lowest:
+                lowest = least[size - 1] + move
+                for tour in range(count):
+                    route_stops[tour] = stops[route[tour]]
+                walk, base, cost = settle(ring, walk_of(route_stops, count), (cell[0], cell[1]))
+                if cost < known_cost - TOLERANCE / 2:
+                    known_cost, best_walk, best_base = cost, walk, base
+                    picked = _pieces_along(ring, pieces, walk, route)
             finer_count = cut_cell(ring.area, cell, finer, finer_count)
         lots, tour_count = _keep_marked(stops, lots, bounds, taking, keep, tours, least)
         cells, cell_count = finer, finer_count

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from upick.engine.arrays import Floats, Ints
+from upick.engine.chance import below, draw
 from upick.engine.jit import bare_part, kernel
 from upick.engine.routing.ring.doors import settle
 from upick.engine.routing.ring.parking import LEVEL, add_leg, moved, newton_step
@@ -13,9 +14,7 @@ from upick.engine.routing.ring.walk import Found, Point, Ring, distance
 from upick.engine.routing.search.ruin import (
     TOUR,
     Tours,
-    below,
     choose_strings,
-    draw,
     fill,
     put_back,
     take_out,
@@ -110,8 +109,9 @@ def anneal(
     seed: int,
     squeeze: bool,
 ) -> Found:
-    """The best walk seen in so many steps, which is at worst the one given, with its base and cost.
+    """The best walk seen in so many steps, with its base and cost.
 
+    That is at worst the one given, which costs infinity if it is overloaded.
     Tours may be overloaded on the way, at a price that rises while they are and falls while they are not.
     To `squeeze` is to start by joining the two lightest tours, and never to have more tours than that leaves.
     """
@@ -121,7 +121,7 @@ def anneal(
     for tour in range(tour_count):
         tours[tour]["stops"] = best[tour]
     cost, overload = _park(ring, tours, tour_count, base, between, to_base)
-    best_cost, best_base, best_count = cost, base, tour_count
+    best_cost, best_base, best_count = np.inf if overload else cost, base, tour_count
     max_tours = tour_count - 1 if squeeze else count
     if squeeze:
         _join_lightest(tours, tour_count)
@@ -165,6 +165,7 @@ def anneal(
                 capacity,
                 price,
                 may_open,
+                allowed - trial_cost - price * trial_overload,
                 bits >> 16,
             )
             trial_cost, trial_overload = trial_cost + length, trial_overload + excess
@@ -179,4 +180,6 @@ def anneal(
             cost, overload, tour_count = trial_cost, trial_overload, trial_count
             for tour in range(trial_count):
                 tours[tour] = trial[tour]
+    if best_cost == np.inf:
+        return walk, best_base, best_cost
     return settle(ring, walk_of(best, best_count), best_base)

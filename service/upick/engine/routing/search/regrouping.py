@@ -10,7 +10,7 @@ import numpy as np
 from upick.engine.arrays import Ints
 from upick.engine.routing.order import Pick, Visits
 from upick.engine.routing.ring.doors import open_doors, settle
-from upick.engine.routing.ring.stop_sets import distances_between
+from upick.engine.routing.ring.stop_sets import MAX_STOPS, distances_between
 from upick.engine.routing.ring.walk import BASE, Point, Ring, split_walk, walk_cost
 from upick.engine.routing.scale import Scale
 from upick.engine.routing.search.annealing import anneal, nearest_stops
@@ -19,9 +19,11 @@ from upick.engine.zone.base import BaseArea
 # A tour as a key, since large orders repeat one thousands of times.
 _Trip = frozenset[tuple[int, int]]
 
-_GROUP_STOPS = 44
 _TOUR_STOPS = 16
-_STEPS_PER_STOP = 30
+# The stops in a group and the steps for each: for sharing split lines out, and for an order of many lines.
+_QUICK, _THOROUGH = (48, 30), (MAX_STOPS, 80)
+# Beyond this many lines there are so many groups that each must be quick.
+_MAX_THOROUGH_LINES = 250
 _VISITS_PER_GROUP = 3
 _MAX_GROUPS = 200
 # Fewer groups are searched where each holds hundreds of visits.
@@ -69,6 +71,8 @@ class _Trips:
     def __init__(self, lines: Ring, picks: list[Pick], scale: Scale, trips: Counter[_Trip]) -> None:
         self.trips = Counter[_Trip]()
         self._lines, self._picks, self._scale = lines, picks, scale
+        is_thorough = MAX_STOPS < len(picks) <= _MAX_THOROUGH_LINES
+        self._group_stops, self._steps_per_stop = _THOROUGH if is_thorough else _QUICK
         self._trips_at: list[dict[_Trip, None]] = [{} for _ in picks]
         # Only `random()` gives the same numbers in every version of Python.
         self._random = Random(0).random
@@ -116,10 +120,10 @@ class _Trips:
                 seen.add(trip)
                 for _ in range(min(self.trips[trip], copies)):
                     bundles = self._bundles(trip)
-                    group.append((trip, bundles))
                     stops += len(bundles)
-                    if stops >= _GROUP_STOPS:
+                    if stops > self._group_stops:
                         return group
+                    group.append((trip, bundles))
         return group
 
     def _bundles(self, trip: _Trip) -> list[Visits]:
@@ -153,7 +157,7 @@ class _Trips:
         ring = Ring(self._lines.x[lines], self._lines.y[lines], loads, self._scale.capacity, parked, 0.0)
         walk = np.array([BASE, *(stop for tour in members for stop in (*tour, BASE))], np.int64)
         between = distances_between(ring)
-        nearest, steps = nearest_stops(between, len(stops)), _STEPS_PER_STOP * len(stops)
+        nearest, steps = nearest_stops(between, len(stops)), self._steps_per_stop * len(stops)
         walk = anneal(ring, between, nearest, walk, base, steps, self._below(2**31), False)[0]
         return Counter(
             _merged(visit for stop in tour for visit in stops[stop][2]) for tour in split_walk(walk)

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from upick.engine.arrays import Floats, Ints
+from upick.engine.chance import below, draw
 from upick.engine.jit import inlined
-from upick.engine.routing.ring.stop_sets import ROW, at, measure, stop_after, stop_before
+from upick.engine.routing.ring.stop_sets import ROW, at, first_stop, measure, stop_after, stop_before
 
 # The fields are those that `measure` gives.
 TOUR = np.dtype([("stops", "i8"), ("length", "f8"), ("detour", "f8"), ("doors", "i8"), ("load", "i8")])
@@ -22,19 +23,6 @@ _SKIP_TOUR = 48
 _NEW_TOUR = 0.9
 # One insertion in so many overlooks a tour, so that the same stops do not always return to the same places.
 _OVERLOOK = 11
-
-
-@inlined
-def draw(state: int) -> tuple[int, int]:
-    """The next state of Knuth's linear congruential generator, and 32 random bits."""
-    state = state * 6364136223846793005 + 1442695040888963407
-    return state, (state >> 32) & 0xFFFFFFFF
-
-
-@inlined
-def below(limit: int, bits: int) -> int:
-    """A number under `limit`, from the lowest 16 of some random bits."""
-    return (bits & 0xFFFF) * limit >> 16
 
 
 @inlined
@@ -136,22 +124,28 @@ def put_back(
     capacity: int,
     price: float,
     may_open: bool,
+    allowance: float,
     bits: int,
 ) -> tuple[int, float, int]:
     """Add a stop to the cheapest tour or a new one. Returns their number, the added length and overload."""
     alone, overlooked = 2 * to_base[at(stop)], below(tour_count * _OVERLOOK, bits)
     cheapest, chosen = _NEW_TOUR * alone if may_open else np.inf, tour_count
+    # Most tours are so full that the overload alone rules them out.
+    affordable, roomy = min(cheapest, allowance), 0
     for tour in range(tour_count):
-        extra = price * min(max(tours[tour]["load"] + load - capacity, 0), load)
-        extra += _joining(tours[tour], stop, between, to_base)[0]
-        extra = np.inf if tour == overlooked else extra
+        overload = min(max(tours[tour]["load"] + load - capacity, 0), load)
+        roomy |= ((price * overload < affordable) & (tour != overlooked)) << tour
+    while roomy:
+        tour, roomy = first_stop(roomy), roomy & (roomy - 1)
+        extra = price * min(max(tours[at(tour)]["load"] + load - capacity, 0), load)
+        extra += _joining(tours[at(tour)], stop, between, to_base)[0]
         chosen, cheapest = tour if extra < cheapest else chosen, min(extra, cheapest)
     target = tours[at(chosen)]
     if chosen == tour_count:
         target["stops"] = target["doors"] = 1 << stop
         target["length"] = target["detour"] = alone
         target["load"] = load
-        return tour_count + 1, alone, 0
+        return tour_count + 1, alone if may_open else np.inf, 0
     extra, target["detour"], target["doors"] = _joining(target, stop, between, to_base)
     target["stops"] |= 1 << stop
     target["length"] += extra

@@ -29,9 +29,9 @@ class Run(NamedTuple):
     iterations: list[float]
 
 
-def _places(case: Case, base_x: float) -> tuple[np.ndarray, np.ndarray]:
+def _places(case: Case, base: tuple[float, float]) -> tuple[np.ndarray, np.ndarray]:
     slots = [case.zone.slot_number(line.slot) for line in case.lines]
-    points = np.vstack(([base_x, 0], np.column_stack((case.zone.slot_x[slots], case.zone.slot_y[slots]))))
+    points = np.vstack((base, np.column_stack((case.zone.slot_x[slots], case.zone.slot_y[slots]))))
     return points, np.rint(_PER_METRE * np.linalg.norm(points[:, None] - points, axis=2)).astype(np.int64)
 
 
@@ -40,8 +40,8 @@ def _vehicles(case: Case) -> int:
     return min(len(case.lines), 2 * sum(line.quantity for line in case.lines) // case.units_per_tour + 1)
 
 
-def run_pyvrp(case: Case, base_x: float, limit: float) -> Run:
-    points, distances = _places(case, base_x)
+def run_pyvrp(case: Case, base: tuple[float, float], limit: float) -> Run:
+    points, distances = _places(case, base)
     data = pyvrp.ProblemData(
         [pyvrp.Location(*point) for point in points],
         [pyvrp.Client(place, [line.quantity]) for place, line in enumerate(case.lines, 1)],
@@ -77,9 +77,9 @@ def run_pyvrp(case: Case, base_x: float, limit: float) -> Run:
     return Run(finds, iterations)
 
 
-def run_or_tools(case: Case, base_x: float, limit: float) -> Run:
+def run_or_tools(case: Case, base: tuple[float, float], limit: float) -> Run:
     """Guided local search from the savings heuristic, with no Python call in its inner loops."""
-    _, distances = _places(case, base_x)
+    _, distances = _places(case, base)
     vehicles = _vehicles(case)
     manager = pywrapcp.RoutingIndexManager(len(distances), vehicles, 0)
     model = pywrapcp.RoutingModel(manager)

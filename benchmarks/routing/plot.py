@@ -13,15 +13,15 @@ from benchmarks.routing.trials import Trial, mean_gap, median_time
 _COLOURS = {"upick": "#c2410c", "sweep": "#6b7280", "PyVRP": "#1d4ed8", "OR-Tools": "#0f766e"}
 
 
-def draw(bands: dict[str, list[Trial]], limits: dict[str, float], path: Path) -> None:
+def draw(bands: dict[str, list[Trial]], limits: dict[str, dict[str, float]], path: Path) -> None:
     figure = Figure(figsize=(2.6 * len(bands), 3.4), layout="constrained")
     panels = figure.subplots(1, len(bands), sharey=True, squeeze=False)[0]
     for panel, (band, trials) in zip(panels, bands.items(), strict=True):
         for solver, marker in (("upick", "o"), ("sweep", "s")):
             point = 1000 * median_time(trials, solver), mean_gap(trials, solver)
             panel.plot(*point, marker, color=_COLOURS[solver], label=solver, markersize=7, clip_on=False)
-        times = np.geomspace(1e-4, limits[band], 80)
         for peer, style in zip(PEERS, ("-", "--"), strict=True):
+            times = np.geomspace(1e-4, limits[band][peer], 80)
             gaps = [mean_gap(trials, peer, seconds) for seconds in times]
             panel.plot(1000 * times, gaps, style, color=_COLOURS[peer], label=peer)
         panel.set(title="{} to {} stops".format(*BANDS[band]), xscale="log", xlabel="CPU time (ms)")

@@ -5,16 +5,14 @@ from dataclasses import dataclass
 from statistics import fmean, median
 from time import thread_time
 
-import numpy as np
-
 from benchmarks.routing.cases import Case
 from benchmarks.routing.peers import PEERS
-from upick.engine import Line, route_order
+from upick.engine import Line, Route, route_order
 from upick.engine.routing import price_tours
 
-_REFERENCE_BASES = 24
 # Mean gaps, in percent, that differ by less are equal: the peers round their distances.
 _SAME_GAP = 0.001
+_COMPASS = ((1, 0), (-1, 0), (0, 1), (0, -1))
 
 
 @dataclass(frozen=True)
@@ -24,13 +22,16 @@ class Trial:
     finds: dict[str, list[tuple[float, float]]]
     iterations: dict[str, list[float]]
     proven: bool
+    # With `prove=True`.
+    proof_seconds: float
+    proven_on_request: bool
 
     def gap(self, solver: str, seconds: float = math.inf) -> float:
         return min((gap for when, gap in self.finds[solver] if when <= seconds), default=math.inf)
 
 
-def _cost(case: Case, base_x: float, tours: list[list[Line]]) -> float:
-    priced, cost = price_tours(case.zone, base_x, tours)
+def _cost(case: Case, base: tuple[float, float], tours: list[list[Line]]) -> float:
+    priced, cost = price_tours(case.zone, base[0], tours, base[1])
     picked = sorted((stop.sku, stop.quantity) for tour in priced for stop in tour.stops)
     if picked != sorted((line.sku, line.quantity) for line in case.lines):
         raise AssertionError(f"These tours do not pick the order: {tours}")
@@ -39,45 +40,45 @@ def _cost(case: Case, base_x: float, tours: list[list[Line]]) -> float:
     return cost.walking + cost.base_move
 
 
-def _cost_at_best_base(case: Case, tours: list[list[Line]]) -> float:
-    low, high = 0.0, case.zone.max_base_x
-    while high - low > 1e-4:
-        middle = (low + high) / 2
-        rising = _cost(case, middle, tours) < _cost(case, middle + 1e-6, tours)
-        low, high = (low, middle) if rising else (middle, high)
-    return _cost(case, low, tours)
+def _cost_at_best_base(case: Case, base: tuple[float, float], tours: list[list[Line]]) -> float:
+    """Move the base in ever smaller steps, while that helps."""
+    area, step, cost = case.zone.base_area(), 1.0, _cost(case, base, tours)
+    while step > 1e-3:
+        around = {area.nearest(base[0] + step * dx, base[1] + step * dy) for dx, dy in _COMPASS} - {base}
+        least, place = min(((_cost(case, place, tours), place) for place in around), default=(cost, base))
+        cost, base, step = (least, place, step) if least < cost else (cost, base, step / 4)
+    return cost
 
 
-def run_trial(case: Case, limit: float) -> Trial:
-    """Gaps are to the best of all that was found, also by our router from many fixed bases."""
-    by_sku = {line.sku: line for line in case.lines}
+def run_trial(case: Case, limits: dict[str, float]) -> Trial:
+    """Gaps are to the best of all that was found, which is the optimum wherever a proof succeeds."""
+    by_sku, costs, iterations = {line.sku: line for line in case.lines}, {}, {}
 
-    def tours_of(route):
-        return [[by_sku[stop.sku] for stop in tour.stops] for tour in route.tours]
-
-    bases = np.linspace(0, case.zone.max_base_x, _REFERENCE_BASES)
-    parked = sorted((route_order(case.zone, case.lines, base_x=x) for x in bases), key=lambda r: r.cost.total)
-    candidates, costs, iterations = [tours_of(route) for route in parked[:3]], {}, {}
-    for solver, method in (("sweep", "sweep"), ("upick", "best")):
+    def timed(**options: object) -> tuple[Route, tuple[float, float]]:
         started = thread_time()
-        route = route_order(case.zone, case.lines, method=method)
-        costs[solver] = [(thread_time() - started, _cost(case, route.base_x, tours_of(route)))]
+        route = route_order(case.zone, case.lines, **options)
+        seconds, tours = thread_time() - started, [[by_sku[s.sku] for s in t.stops] for t in route.tours]
+        return route, (seconds, _cost(case, (route.base_x, route.base_y), tours))
+
+    proof, (proof_seconds, best) = timed(prove=True)
+    costs["sweep"] = [timed(method="sweep")[1]]
+    route, ours = timed()
+    costs["upick"], base = [ours], (route.base_x, route.base_y)
     for solver, run in PEERS.items():
-        finds, iterations[solver] = run(case, route.base_x, limit)
+        finds, iterations[solver] = run(case, base, limits[solver])
         found = [[[case.lines[place] for place in tour] for tour in find.tours] for find in finds]
         costs[solver] = [
-            (find.seconds, _cost(case, route.base_x, tours)) for find, tours in zip(finds, found, strict=True)
+            (find.seconds, _cost(case, base, tours)) for find, tours in zip(finds, found, strict=True)
         ]
-        candidates += found[-1:]
-    best = min(
-        case.known_cost,
-        *(cost for finds in costs.values() for _, cost in finds),
-        *(_cost_at_best_base(case, tours) for tours in candidates),
-    )
+        if found and not proof.proven_optimal:
+            best = min(best, _cost_at_best_base(case, base, found[-1]))
+    best = min(best, case.known_cost, *(cost for finds in costs.values() for _, cost in finds))
+    if proof.proven_optimal and best < proof.cost.walking + proof.cost.base_move - 1e-5:
+        raise AssertionError(f"A route of {best} m beats this proof: {proof}")
     gaps = {
         solver: [(when, 100 * (cost / best - 1)) for when, cost in each] for solver, each in costs.items()
     }
-    return Trial(gaps, iterations, route.proven_optimal)
+    return Trial(gaps, iterations, route.proven_optimal, proof_seconds, proof.proven_optimal)
 
 
 def mean_gap(trials: list[Trial], solver: str, seconds: float = math.inf) -> float:

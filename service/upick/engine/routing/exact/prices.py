@@ -45,7 +45,7 @@ def first_basis(stops: int, fewest_tours: int) -> Basis:
 
 @bare_inlined
 def price_of(tour: int, prices: Floats) -> float:
-    price = prices[len(prices) - 1] if tour != _SPARE else -prices[len(prices) - 1]
+    price: float = prices[len(prices) - 1] if tour != _SPARE else -prices[len(prices) - 1]
     while tour:
         price, tour = price + prices[at(first_stop(tour))], tour & (tour - 1)
     return price

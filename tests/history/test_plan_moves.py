@@ -47,9 +47,16 @@ def test_the_plans_slots_can_be_kept_or_given_up(api, run_jobs, stale):
         planned.items() - stale.items()
     )
     assert live_slots(api) == stale
-    # The slots are the list's again, so it may now change them freely.
+    # No plan has put the items where they stand now, so a list may move them.
     ok(send(api, planned))
-    ok(send(api, stale))
+
+
+def test_the_plans_slots_are_guarded_again_once_giving_them_up_is_undone(api, run_jobs, stale):
+    planned = carry_out(api, run_jobs, 1)
+    mistake = ok(send(api, stale, plan_moves="undo"))
+    assert api.delete(f"/imports/{mistake['import_id']}").is_success
+    refused(send(api, stale), 422, "undoes_plan", "plan_moves")
+    assert live_slots(api) == planned
 
 
 def test_a_slot_that_the_item_never_had_is_the_lists_own_decision(api, run_jobs, stale):

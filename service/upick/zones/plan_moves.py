@@ -51,7 +51,10 @@ def _blocked(kept: set[str], slots: Mapping[str, str], wanted: Mapping[str, str 
 def _slots_left(
     connection: sa.Connection, zone: StoredZone, now: Mapping[str, str | None]
 ) -> dict[str, set[str | None]]:
-    """For each of these items, where it has stood since anything but a plan last gave it a slot."""
+    """For each of these items, the slots from which plans have brought it to its present one.
+
+    It may have been elsewhere since, as when an import that took the moves back was itself undone.
+    """
     left: dict[str, set[str | None]] = defaultdict(set)
     if not now:
         return left
@@ -62,13 +65,9 @@ def _slots_left(
     with connection.execute(recent, execution_options={"yield_per": 20}) as found:
         for cause, assignment in chain(map(tuple, found), [("", dict[str, str]())]):
             for sku in [sku for sku, slot in later.items() if slot != assignment.get(sku)]:
-                if by_plan:
-                    later[sku] = assignment.get(sku)
-                    left[sku].add(later[sku])
-                else:
-                    del later[sku]
-            if not later:
-                break
+                if by_plan and (later[sku] == now[sku] or later[sku] in left[sku]):
+                    left[sku].add(assignment.get(sku))
+                later[sku] = assignment.get(sku)
             by_plan = cause.endswith("plan")
     return left
 

@@ -168,3 +168,57 @@ def test_an_order_number_that_returns_months_later_is_another_order():
     read = history("order,sku,date\n1,A,2026-03-14\n1,B,\n2,A,2025-05-01\n1,C,2025-03-14\n1,D,2025-03-30\n")
     assert read.order_ids == ["1", "2", "1"]
     assert [set(read.demand.order(number)) for number in range(3)] == [{"C", "D"}, {"A"}, {"A", "B"}]
+
+
+def test_a_ledgers_purchases_are_not_taken_for_its_sales():
+    ledger = (
+        "Entry Type,Document No.,Item No.,Quantity\n"
+        "Sale,S1,a,-2\nPurchase,P1,a,50\nPositive Adjmt.,J1,a,4\nNegative Adjmt.,J2,a,-1\n"
+    )
+    assert refusal(ledger, "negative_quantities")["option"] == "quantity_sign"
+    assert orders(ledger, quantity_sign="negative") == {"S1": {"a": 2}}
+
+
+def test_quotes_and_blanket_orders_are_not_picked():
+    lines = "Document Type,Document No.,No.,Quantity\nOrder,1,a,2\nQuote,2,a,3\nBlanket Order,3,a,500\n"
+    assert orders(lines) == {"1": {"a": 2}}
+    assert len(orders(lines, keep_not_shipped=True)) == 3
+    assert orders("order,sku,Transaction Type\n1,a,Purchase\n") == {"1": {"a": 1}}
+
+
+@pytest.mark.parametrize(
+    "status",
+    [
+        *("Cancelado por el cliente", "Anulowane przez klienta", "Annulée par le client", "Buyer cancelled"),
+        *(
+            "Vom Kunden storniert",
+            "Geannuleerd door klant",
+            "Annullato dal cliente",
+            "Cancelado pelo cliente",
+        ),
+    ],
+)
+def test_a_status_may_say_who_cancelled(status):
+    assert list(orders(f"order,sku,status\n1,a,{status}\n2,a,shipped\n")) == ["2"]
+
+
+def test_not_every_word_under_cancelled_cancels():
+    cells = ["Not cancelled", "Active", "Yes", "Cancelled", "2026-03-14"]
+    rows = "".join(f"{number},a,{cell}\n" for number, cell in enumerate(cells))
+    assert list(orders(f"order,sku,cancelled\n{rows}")) == ["0", "1"]
+    assert list(orders("order,sku,cancel reason\n1,a,fraud\n2,a,\n")) == ["2"]
+
+
+@pytest.mark.parametrize(
+    "name", ["Picker", "Station", "Shift", "Bin", "Batchnummer", "Vikt (kg)", "Days to ship"]
+)
+def test_who_picked_and_where_is_no_quantity(name):
+    assert orders(f"order,sku,{name}\n1,a,12\n1,b,7\n") == {"1": {"a": 1, "b": 1}}
+
+
+def test_a_cancelled_quantity_is_taken_off_what_was_ordered():
+    rows = "1,a,3,0\n1,b,3,3\n1,c,3,1\n1,d,3,\n"
+    assert orders(f"order_id,sku,qty_ordered,qty_canceled\n{rows}") == {"1": {"a": 3, "c": 2, "d": 3}}
+    whole = {"1": dict.fromkeys("abcd", 3)}
+    assert orders(f"order_id,sku,qty_ordered,qty_canceled\n{rows}", keep_cancelled=True) == whole
+    assert orders(f"order_id,sku,qty_shipped,qty_canceled\n{rows}") == whole

@@ -106,3 +106,26 @@ def test_item_lists_in_other_languages_need_no_options(header):
 @pytest.mark.parametrize("cell", ["4006381333931.0", "4,006,381,333,931", "4 006 381 333 931"])
 def test_a_barcode_that_was_formatted_as_a_number_keeps_its_digits(cell):
     assert item_list(f"sku;ean\nA;{cell}\n").items[0]["barcode"] == "4006381333931"
+
+
+@pytest.mark.parametrize("name", ["Barcode (Barcodes)", "Packagings/Barcode"])
+def test_a_barcode_in_a_row_of_its_own_belongs_to_the_item_above(name):
+    read = item_list(f"Item Code,Item Name,{name}\nA,Bolt,11\n,,12\n,,13\n,Unnumbered,14\n,,15\nB,Nut,16\n")
+    assert read.items == [
+        {"sku": "A", "name": "Bolt", "barcode": "11", "barcodes": ["12", "13"]},
+        {"sku": "B", "name": "Nut", "barcode": "16"},
+    ]
+    assert read.report.skipped == {"no_sku": 2}
+
+
+def test_in_a_plain_list_a_barcode_without_a_sku_is_nobodys():
+    assert item_list("sku,barcode\nA,11\n,12\n").items == [{"sku": "A", "barcode": "11"}]
+
+
+def test_a_variation_without_a_weight_has_its_parents():
+    read = item_list(
+        "ID,Type,SKU,Weight (kg),Parent\n1,variable,tee,.5,\n2,variable,,3,\n3,variation,tee-s,,tee\n"
+        "4,variation,tee-l,.7,tee\n5,variation,coat-s,,id:2\n6,part,button,,tee\n"
+    )
+    weights = {item["sku"]: item.get("unit_weight") for item in read.items}
+    assert weights == {"tee": 0.5, "tee-s": 0.5, "tee-l": 0.7, "coat-s": 3, "button": None}

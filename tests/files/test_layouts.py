@@ -126,3 +126,34 @@ def test_a_layout_that_is_not_sure_is_a_question(content):
     with pytest.raises(Problem) as caught:
         history(content)
     assert caught.value.extra["option"] == "layout"
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Items\n", "Transactions\n", "Shop 12,,\n,,\n", "Till export\nPrinted: today\n", "Sold in our shop\n"],
+)
+def test_a_title_above_baskets_is_no_order(title):
+    assert [set(order) for order in orders(title + text(BASKETS)).values()] == list(map(set, BASKETS))
+    assert "as a title" in history(title + text(BASKETS)).report.notes[0]
+
+
+def test_a_title_above_numbered_items_is_no_order():
+    assert history("Retail\n1 2 3\n2 4\n4\n3 1\n").skus == ("1", "2", "3", "4")
+
+
+@pytest.mark.parametrize("item", ["cap", "spring", "hose clip"])
+def test_a_first_basket_of_one_item_is_an_order(item):
+    assert next(iter(orders(f"{item}\n{text(BASKETS)}").values())) == {item: 1}
+
+
+@pytest.mark.parametrize("form", ["{1}× {0}", "{1} x {0}", "{0} x {1}", "{0} (x{1})"])
+def test_a_list_may_state_its_quantities(form):
+    cap, belt = form.format("cap", 1), form.format("red belt", 2)
+    content = f'Order #,Product(s),Items sold\n7,"{cap}, {belt}",3\n8,{belt},2\n'
+    assert refusal(content, "ambiguous_layout")["option"] == "list_separator"
+    assert orders(content, list_separator="comma") == {"7": {"cap": 1, "red belt": 2}, "8": {"red belt": 2}}
+
+
+def test_a_screws_length_is_no_quantity():
+    content = 'order,sku\n7,"M8 x 40, M6 x 20"\n'
+    assert orders(content, list_separator="comma") == {"7": {"M8 x 40": 1, "M6 x 20": 1}}

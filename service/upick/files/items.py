@@ -13,6 +13,7 @@ from upick.files.cells import Progress, is_rounded, shown
 from upick.files.columns.header import Roles
 from upick.files.columns.names import USUAL, plain, rank
 from upick.files.formats.source import Source
+from upick.files.item_rows import VARIANT_HINTS, continue_items, inherit_weights
 from upick.files.options import ReadOptions, ask
 from upick.files.report import MAX_NAME_LENGTH, MAX_TEXT_LENGTH, REASONS, Report, Sieve, find_damage
 from upick.files.table import Table, read_table
@@ -26,7 +27,7 @@ _OPTIONAL = (
     *("name", "barcode", "barcodes", "weight", "weight_unit", "units_per_stillage"),
     *("slot", "size", "level", "pinned"),
 )
-_OWN_NAMES = {*map(plain, _OPTIONAL), "sku", "unitweight", "unitweightkg", "weightkg", "movesfrom"}
+_OWN_NAMES = {*map(plain, _OPTIONAL), "sku", "unitweight", "unitweightkg", "weightkg", "movesfrom", "zone"}
 MAX_ITEM_ROWS = 500_000
 _HIGHEST_LEVEL = 100
 _MOST_BARCODES = 101
@@ -53,11 +54,16 @@ def read_items(
 ) -> ItemList:
     """Read a path or a binary file."""
     options, known_skus = options or ReadOptions(), set(known_skus)
-    table = read_table(source, Roles(("sku",), _OPTIONAL, options.columns), options, known_skus, progress)
+    optional = (*_OPTIONAL, "zone") if options.with_zones else _OPTIONAL
+    roles = Roles(("sku",), optional, options.columns, VARIANT_HINTS)
+    table = read_table(source, roles, options, known_skus, progress)
     if table.size > MAX_ITEM_ROWS:
         raise Problem(413, "too_many_rows", f"An item list may have {MAX_ITEM_ROWS:,} rows. Split it.")
     _leave_out_namesakes(table, options)
+    continued, heirs = continue_items(table), inherit_weights(table)
     sieve = Sieve(table, known_skus)
+    sieve.note(continued, "A barcode in a row of its own was given to the item above it")
+    sieve.note(heirs, "A variation without a weight was given its parent's")
     skus = spell_as_known(sieve, known_skus)
     sieve.drop_totals(skus, among=~skus.where(known_skus.__contains__))
     sieve.drop("no_sku", ~skus.where(bool), list(table.columns.values())[-1])
@@ -96,7 +102,7 @@ def _leave_out_namesakes(table: Table, options: ReadOptions) -> None:
 def _read_fields(sieve: Sieve, options: ReadOptions) -> dict[str, Sequence[object]]:
     columns = sieve.table.columns
     fields: dict[str, Sequence[object]] = {}
-    for role in ("name", "slot", "size"):
+    for role in ("name", "zone", "slot", "size"):
         if role in columns:
             texts = _read_texts(sieve, role, MAX_NAME_LENGTH if role == "name" else MAX_TEXT_LENGTH)
             fields[role] = list(map(_slot, texts)) if role == "slot" else texts

@@ -40,6 +40,7 @@ class ReadOptions:
     timezone: str = "UTC"
     carry_capacity: float = 100
     slot_sizes: frozenset[str] = frozenset()
+    with_zones: bool = False
     max_unpacked_bytes: int = 2**30
 
     @classmethod

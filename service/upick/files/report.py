@@ -32,7 +32,7 @@ REASONS = {
     "error_cell": "a spreadsheet's error stands in place of the value",
     "cancelled": "it was cancelled; to count it, set keep_cancelled",
     "return": "it is marked as a return; to count it, set keep_returns",
-    "not_shipped": "it is not shipped, such as a voucher or a fee; to count it, set keep_not_shipped",
+    "not_shipped": "it is not shipped, such as a voucher or a quote; to count it, set keep_not_shipped",
     "parent_row": "it only heads other rows of its order; to count it, set keep_parents",
     "other_unit": "its quantity is not in pieces",
     "conflicting_rows": "its SKU is listed several times, with different values",

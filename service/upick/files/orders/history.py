@@ -22,7 +22,7 @@ from upick.files.values.units import UNIT_HINTS
 
 # From this many orders on, it is no accident that none has a second SKU.
 _MANY_ORDERS = 5
-_HINTS = (*UNPICKED_HINTS, *UNIT_HINTS, "variant")
+_HINTS = (*UNPICKED_HINTS, *UNIT_HINTS, "variant", "cancelled_quantity")
 
 
 def read_history(

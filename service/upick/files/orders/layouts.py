@@ -23,13 +23,17 @@ def find_layout(head: list[Row], roles: Roles, options: ReadOptions) -> Heading:
         place = first
     layout = options.layout or _tell(head, place, first, roles)
     if layout == "baskets":
-        return unfolding.baskets(head, roles, _separator_in_baskets(filled_rows(head), options))
+        return unfolding.baskets(head, roles, _separator_in_baskets(_basket_rows(head), options))
     if layout == "column_per_item":
         return unfolding.column_per_item(head, first, roles)
     if layout == "items_across":
         return unfolding.items_across(head, place, roles)
     heading = find_heading(head, roles, options)
     return _with_lists(heading, head, options)
+
+
+def _basket_rows(head: list[Row]) -> list[Row]:
+    return filled_rows(head[unfolding.below_titles(head) :])
 
 
 def _tell(head: list[Row], place: int, first: int, roles: Roles) -> Layout | None:
@@ -46,12 +50,14 @@ def _tell(head: list[Row], place: int, first: int, roles: Roles) -> Layout | Non
     ):
         return "items_across"
     named = {plain(labels[found]) for found in skus}
-    if named - {"no"} or (skus and place == first):
+    # A single word, such as Items, above rows of many cells is their title.
+    is_title = place < first and sum(map(bool, map(text_of, head[place]))) == 1
+    if not is_title and (named - {"no"} or (skus and place == first)):
         return None
     if _has_column_per_item(filled_rows(head[first:]), roles):
         return "column_per_item"
-    is_headed = sum(bool(roles.candidates(role, labels)) for role in roles.all) > 1
-    return "baskets" if not is_headed and _are_baskets(filled_rows(head)) else None
+    is_headed = not is_title and sum(bool(roles.candidates(role, labels)) for role in roles.all) > 1
+    return "baskets" if not is_headed and _are_baskets(_basket_rows(head)) else None
 
 
 def _lists_items(columns: list[list[str]], labels: list[str], across: dict[int, int]) -> bool:
@@ -155,7 +161,8 @@ def _with_lists(heading: Heading, head: list[Row], options: ReadOptions) -> Head
             len(set(parts)) < len(parts) and all(re.search(r"\d", part) for part in parts)
         ):
             continue
-        if len(lists) > max(1, len(cells) / 5) and (len(set(parts)) < len(parts) or len(lists) == len(cells)):
+        is_likely = len(set(parts)) < len(parts) or len(lists) == len(cells)
+        if (is_likely and len(lists) > max(1, len(cells) / 5)) or unfolding.counted_form(parts):
             label, example = heading.labels[place], shown(next(c for c in cells if mark in c))
             cause = f"The column {label!r} seems to list several SKUs in a cell, as in {example!r}."
             raise ask("ambiguous_layout", cause, "list_separator", [name, "none"])

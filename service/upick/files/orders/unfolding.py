@@ -8,7 +8,8 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
-from upick.files.cells import Cell, Row, text_of
+from upick.errors import name_some
+from upick.files.cells import Cell, Row, shown, text_of
 from upick.files.columns.header import Roles, is_numbering, labels_of, values_at
 from upick.files.columns.heading import Heading, filled_rows
 from upick.files.columns.names import VAGUE, plain, rank
@@ -19,6 +20,15 @@ from upick.files.values.words import means
 SEPARATORS = {"comma": ",", "semicolon": ";", "bar": "|", "space": " "}
 _NUMBER = re.compile(r"[0-9]{1,3}")
 _COUNT = re.compile(r"[0-9]{1,6}(\.0)?")
+_MOST_TITLE_ROWS = 10
+_TITLE = re.compile(
+    r"(?i)\b(baskets|transactions|orders|export(ed)?|report|data ?set)\b|: |:$|\d{4}-\d\d-\d\d"
+)
+# How shops write a line's quantity into a list: 2× Belt, or Belt x 2.
+_COUNTED = (
+    re.compile(r"(?P<count>[0-9]{1,6}) ?(?:× ?|x )(?P<sku>.+)"),
+    re.compile(r"(?P<sku>.+) \(?[x×] ?(?P<count>[0-9]{1,6})\)?"),
+)
 _BLANKS = ("", "?", "-", "nan", "na", "null")
 # Rows enough to tell two files apart, and few enough that a longer export of the same orders starts alike.
 _TELLING_ROWS = 50
@@ -79,8 +89,33 @@ def _names_baskets(firsts: list[str], seconds: list[str]) -> bool:
     return len({re.sub(r"\d+", "9", cell) for cell in firsts}) == 1 and set(firsts).isdisjoint(seconds)
 
 
+def below_titles(head: list[Row]) -> int:
+    """Where the baskets start. A cell alone in its row may also be an order of one item."""
+    rows = [list(filter(None, map(text_of, row))) for row in head]
+    start = 0
+    for place, row in enumerate(rows[:_MOST_TITLE_ROWS]):
+        items = {item for below in rows[place + 1 :] for cell in below for item in split_list(cell, ",")}
+        if len(row) > 1 or not items or not items.isdisjoint(split_list("".join(row), ",")):
+            break
+        # Some files have an empty row after each basket.
+        stands_apart = not rows[place + 1] and all(rows[place + 2 : place + 4])
+        if row and not (stands_apart or _is_title(row[0], items)):
+            break
+        start = place + 1 if row else start
+    return start
+
+
+def _is_title(text: str, items: set[str]) -> bool:
+    if all(re.fullmatch(r"[\d ]+", item) for item in items):
+        return not re.fullmatch(r"[\d ]+", text)
+    is_name = any(rank(role, text.removesuffix("s")) is not None for role in ("order", "sku"))
+    is_long = "," not in text and len(text.split()) > max(2, *(len(item.split()) for item in items))
+    return is_name or is_long or _TITLE.search(text) is not None
+
+
 def baskets(head: list[Row], roles: Roles, separator: str | None) -> Heading:
-    rows, place = filled_rows(head), -1
+    start = below_titles(head)
+    rows, place = filled_rows(head[start:]), start - 1
     if is_numbering(list(map(text_of, rows[0]))) and len(rows[0]) == max(map(len, rows)):
         place = head.index(rows.pop(0))
     is_named = not separator and _names_baskets(values_at(0, rows), values_at(1, rows))
@@ -94,7 +129,9 @@ def baskets(head: list[Row], roles: Roles, separator: str | None) -> Heading:
         )
 
     note = f"Each row was taken as an order, and each of its cells{' but the first' * skip} as an item."
-    heading = _unfolded(Heading(place, 1, [], replace(roles, named={})), head, [], items, note)
+    titles = [shown(cell) for row in head[:start] for cell in row if text_of(cell)]
+    notes = (f"{name_some(titles, 3)} was taken as a title, and not as an item.",) if titles else ()
+    heading = _unfolded(Heading(place, 1, [], replace(roles, named={}), notes=notes), head, [], items, note)
     return replace(heading, ragged=True)
 
 
@@ -135,21 +172,32 @@ def items_across(head: list[Row], place: int, roles: Roles) -> Heading:
     )
 
 
+def counted_form(parts: list[str]) -> re.Pattern[str] | None:
+    """How all these parts of lists state their quantity, if they do. Screw M8 x 40 is never x 1."""
+    for form in _COUNTED:
+        counts = [found and found["count"] for found in map(form.fullmatch, parts)]
+        if all(counts) and "1" in counts:
+            return form
+    return None
+
+
 def lists_in_cells(heading: Heading, place: int, separator: str, head: list[Row]) -> Heading:
     """Quantities may be listed alike. A single one beside several SKUs may be their sum, and is not used."""
     ranks = heading.roles.candidates("quantity", heading.labels)
     amount = min((p for p in ranks if ranks[p] < VAGUE and p != place), key=ranks.__getitem__, default=None)
+    cells = values_at(place, filled_rows(head[heading.place + 1 :]))
+    form = counted_form([part for cell in cells for part in split_list(cell, separator)])
 
     def items(row: Row) -> Iterable[tuple[Cell, Cell]]:
         skus = split_list(text_of(row[place]), separator)
+        if form:
+            return [(m["sku"], m["count"]) if (m := form.fullmatch(sku)) else (sku, "1") for sku in skus]
         amounts = [] if amount is None else split_list(text_of(row[amount]), separator)
         return zip(skus, amounts if len(amounts) == len(skus) else ["1"] * len(skus), strict=True)
 
     others = [p for p in range(heading.width) if p not in (place, amount)]
-    note = (
-        f"The column {heading.labels[place]!r} was taken as lists of SKUs. "
-        "Each is one unit, unless as many quantities are listed."
-    )
+    units = "has its quantity beside it" if form else "is one unit, unless as many quantities are listed"
+    note = f"The column {heading.labels[place]!r} was taken as lists of SKUs. Each {units}."
     return _unfolded(heading, head, others, items, note)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from upick.files.cells import Cell, shown, text_of
+from upick.files.cells import shown
 from upick.files.columns.names import USUAL, plain, rank
 from upick.files.options import ReadOptions
 from upick.files.report import Sieve
@@ -29,6 +29,7 @@ _SIGNS: dict[str, dict[str, tuple[str, ...]]] = {
     "not_shipped": {"line_type": ("not_shipped",), "is_shipped": ("no",), "is_not_shipped": ("yes",)},
 }
 _OF_A_LINE = re.compile("line|item|pos|product|variant|abgru|reject|absage")
+_REASON = re.compile("reason|abgru|grund")
 # Codes that have a meaning in one column only: ERPNext's states, and SAP's types of order.
 _CODES = {"docstatus": {"0": "Draft", "1": "Submitted", "2": "Cancelled"}, "auart": {"RE": "Return"}}
 _STATUSES_LISTED = 10
@@ -50,22 +51,33 @@ def drop_unpicked(sieve: Sieve, orders: Column[str], skus: Column[str], options:
         "not_shipped": options.keep_not_shipped,
     }
     for column in () if options.keep_cancelled else hints["cancelled"]:
-        sieve.drop("cancelled", column.where(_is_set), column)
+        sieve.drop("cancelled", _cancelled_by(column), column)
     for reason, signs in _SIGNS.items():
         for role, meanings in () if kept[reason] else signs.items():
             for column in hints[role]:
                 sieve.drop(
                     reason, column.spread((means(cell, *meanings) for cell in column.cells), bool), column
                 )
+    for column in () if options.keep_not_shipped else hints["document_type"]:
+        # Alone, Purchase is a shop's word for a sale.
+        if any(means(cell, "sale_type") for cell in column.cells):
+            sieve.drop("not_shipped", column.where(lambda cell: means(cell, "other_type")), column)
     if not options.keep_parents:
         sieve.drop("parent_row", _parents(sieve, orders, skus, hints["line_type"]), skus)
     for column in hints["status"]:
         _note_unknown(sieve, column, is_named="status" in options.columns)
 
 
-def _is_set(cell: Cell) -> bool:
-    """A flag, a date or a reason."""
-    return not (is_no_date(text_of(cell)) or means(cell, "no"))
+def _cancelled_by(column: Column[str]) -> Mask:
+    """A flag, a date or a reason. Only a column of reasons may hold any word: elsewhere, Active is a no."""
+    has_reasons = _REASON.search(plain(column.name))
+
+    def is_set(text: str) -> bool:
+        if is_no_date(text) or means(text, "no"):
+            return False
+        return bool(has_reasons or re.search("[1-9]", text) or means(text, "yes", "cancelled"))
+
+    return column.where(is_set)
 
 
 def _for_each_line(sieve: Sieve, column: Column[str], orders: Column[str]) -> Column[str]:

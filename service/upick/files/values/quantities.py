@@ -1,12 +1,15 @@
 """Quantities: whole units, more than none."""
 
+import re
+
 import numpy as np
 
+from upick.files.columns.names import plain
 from upick.files.options import ReadOptions, ask
 from upick.files.report import Sieve
 from upick.files.table import Codes
 from upick.files.values.numbers import Number, read_numbers
-from upick.files.values.units import in_pieces
+from upick.files.values.units import Amounts, in_pieces
 from upick.files.values.words import means
 
 MAX_QUANTITY = 1_000_000_000
@@ -23,6 +26,20 @@ def count_of(number: Number | None) -> float:
     ):
         return np.nan
     return float(number.value)
+
+
+def _share_left(sieve: Sieve, ordered: Amounts, options: ReadOptions) -> Amounts:
+    """Magento leaves a cancelled line in its order, and says beside it how many were cancelled."""
+    table, left = sieve.table, np.ones(len(ordered))
+    is_ordered = re.search("order|bestell|auftrag", plain(table.columns["quantity"].name))
+    if is_ordered and "cancelled_quantity" in table.hints and not options.keep_cancelled:
+        column = sieve.in_use(table.hints["cancelled_quantity"][0])
+        cancelled = column.spread(map(count_of, read_numbers(table, column, options.decimal)), float)
+        sieve.drop("cancelled", cancelled >= ordered, sieve.skus)
+        partly = (cancelled > 0) & sieve.kept
+        left[partly] -= cancelled[partly] / ordered[partly]
+        sieve.note(partly, f"What the column {column.name!r} says was taken off the quantity")
+    return left
 
 
 def read_quantities(sieve: Sieve, options: ReadOptions) -> Codes:
@@ -46,7 +63,8 @@ def read_quantities(sieve: Sieve, options: ReadOptions) -> Codes:
         )
         raise ask("negative_quantities", cause, "quantity_sign", ["negative", "positive"])
     sieve.drop("not_positive", units <= 0, column)
-    units = in_pieces(sieve, units, options)
+    left = _share_left(sieve, units, options)
+    units = (in_pieces(sieve, units, options) * left).round(6)
     sieve.drop("bad_quantity", units > MAX_QUANTITY, column)
     sieve.drop("not_whole", (units % 1 != 0) | (units < 1), column)
     return np.where(sieve.kept, units, 0).astype(np.int32)

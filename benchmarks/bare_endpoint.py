@@ -2,12 +2,15 @@
 
 import os
 
+import psycopg
 import sqlalchemy as sa
 from fastapi import FastAPI
 from pydantic import BaseModel
 
 app = FastAPI()
-engine = sa.create_engine(os.environ["BARE_URL"].replace("postgresql:", "postgresql+psycopg:"), pool_size=10)
+engine = sa.create_engine(
+    "postgresql+psycopg://", creator=lambda: psycopg.connect(os.environ["BARE_URL"]), pool_size=10
+)
 INSERT = sa.text("INSERT INTO bare (order_id) VALUES (:order_id)")
 
 

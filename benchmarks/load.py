@@ -1,6 +1,6 @@
-"""Stored 22-line orders against a bare endpoint that commits one insert: python -m benchmarks.load [--quick]
+"""Orders and confirmations against a bare endpoint that commits one insert: python -m benchmarks.load
 
-Both are one process on the same embedded Postgres, with fsync on, and are measured in alternating rounds.
+Both are one process on the same embedded Postgres, with fsync on, and take turns in each of five runs.
 Latency is that of one caller, and throughput that of eight. The callers share the machine with the servers.
 """
 
@@ -18,17 +18,20 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 import numpy as np
 import psycopg
 
 from benchmarks.service import Service, service
+from upick.client import Client
 from upick.db.embedded.server import embedded_postgres
 from upick.engine import Zone
 
-LINES, CALLERS, ROUNDS = 22, 8, 5
+LINES, CALLERS, RUNS = 22, 8, 5
 SLOTS = Zone(8, 6).labels
 ORDER_IDS = itertools.count()
 
@@ -42,42 +45,72 @@ GROW = """
 """
 
 
-def order_body() -> bytes:
+Call = tuple[str, str, bytes]
+
+
+def order(zone: str = "A", size: int = LINES) -> Call:
     number = next(ORDER_IDS)
     chance = random.Random(number)
-    lines = [{"sku": slot, "quantity": chance.randint(1, 5)} for slot in chance.sample(SLOTS, LINES)]
-    return json.dumps({"zone": "A", "order_id": f"SO-{number}", "lines": lines}).encode()
+    lines = [{"sku": slot, "quantity": chance.randint(1, 5)} for slot in chance.sample(SLOTS, size)]
+    return "POST", "/route", json.dumps({"zone": zone, "order_id": f"SO-{number}", "lines": lines}).encode()
 
 
-def bare_body() -> bytes:
-    return json.dumps({"order_id": f"SO-{next(ORDER_IDS)}"}).encode()
+def orders(count: int) -> list[Call]:
+    return [order() for _ in range(count)]
+
+
+def bare_orders(count: int) -> list[Call]:
+    return [
+        ("POST", "/route", json.dumps({"order_id": f"SO-{next(ORDER_IDS)}"}).encode()) for _ in range(count)
+    ]
+
+
+def confirmations(client: Client, count: int) -> list[Call]:
+    """Of whole routes that terminals have taken, so the last stops, which end an order, are among them."""
+    calls = []
+    while len(calls) < count:
+        sent = json.loads(order()[2])
+        client.route(**sent)
+        terminal = f"for-{sent['order_id']}"
+        route = client.take_route("A", sent["order_id"], terminal)
+        for stop in route.stops:
+            path = f"/routes/{route.route_id}/stops/{stop.stop_id}?terminal={terminal}"
+            calls.append(("PUT", path, json.dumps({"picked": stop.quantity}).encode()))
+    return calls
+
+
+class Run(NamedTuple):
+    median: float
+    p99: float
+    rate: float
+    p99_together: float
 
 
 class Target:
-    def __init__(self, address: str, key: str, body: Callable[[], bytes]) -> None:
-        self.address, self.body = address, body
+    def __init__(self, address: str, key: str, calls: Callable[[int], list[Call]]) -> None:
+        self.address, self.calls = address, calls
         self.headers = {"Authorization": f"Bearer {key}", "Content-Type": "application/json"}
 
-    def call(self, bodies: list[bytes]) -> list[float]:
+    def milliseconds(self, calls: list[Call]) -> list[float]:
         times = []
         with closing(http.client.HTTPConnection(self.address)) as connection:
-            for body in bodies:
+            for method, path, body in calls:
                 started = time.perf_counter()
-                connection.request("POST", "/route", body, self.headers)
+                connection.request(method, path, body, self.headers)
                 answer = connection.getresponse()
                 text = answer.read()
                 times.append(1000 * (time.perf_counter() - started))
-                assert answer.status == 201, text
+                assert answer.status == (201 if method == "POST" else 200), text
         return times
 
-    def round(self, requests: int) -> tuple[list[float], list[float], float]:
-        """Milliseconds for one caller, milliseconds for several, and their requests a second."""
-        alone = self.call([self.body() for _ in range(requests)])
-        shares = [[self.body() for _ in range(requests // 4)] for _ in range(CALLERS)]
+    def run(self, requests: int) -> Run:
+        alone = self.milliseconds(self.calls(requests))
+        shares = [self.calls(requests // 4) for _ in range(CALLERS)]
         with ThreadPoolExecutor(CALLERS) as pool:
             started = time.perf_counter()
-            together = list(itertools.chain(*pool.map(self.call, shares)))
-            return alone, together, len(together) / (time.perf_counter() - started)
+            together = list(itertools.chain(*pool.map(self.milliseconds, shares)))
+            rate = len(together) / (time.perf_counter() - started)
+        return Run(np.median(alone), np.percentile(alone, 99), rate, np.percentile(together, 99))
 
 
 @contextmanager
@@ -99,31 +132,23 @@ def bare_endpoint(database_url: str) -> Iterator[Target]:
                     if probe.connect_ex(("127.0.0.1", port)) == 0:
                         break
                 time.sleep(0.1)
-            yield Target(f"127.0.0.1:{port}", "", bare_body)
+            yield Target(f"127.0.0.1:{port}", "", bare_orders)
         finally:
             process.terminate()
 
 
-def measure(case: str, ours: Target, bare: Target, requests: int) -> None:
-    rounds = [(bare.round(requests), ours.round(requests)) for _ in range(ROUNDS)]
-    figures = []
-    for results in zip(*rounds, strict=True):
-        alone, together, rates = zip(*results, strict=True)
-        figures.append(
-            (np.median(alone), np.percentile(alone, 99), np.median(rates), np.percentile(together, 99))
+def measure(case: str, targets: dict[str, Target], requests: int) -> None:
+    """Each figure is the median of the runs. A ratio is taken within each run, and shown with its range."""
+    runs = np.array([[target.run(requests) for target in targets.values()] for _ in range(RUNS)])
+    for place, name in enumerate(targets):
+        figures = Run(*np.median(runs[:, place], axis=0))
+        ratios = Run(*(runs[:, place] / runs[:, 0]).T)
+        slower, rate = (
+            f"{np.median(each):.2f}× ({min(each):.2f}–{max(each):.2f})" if place else ""
+            for each in (ratios.median, ratios.rate)
         )
-    (bare_median, _, bare_rate, _), (median, _, rate, _) = figures
-    ratios = (("", ""), (f"{median / bare_median:.2f}×", f"{rate / bare_rate:.2f}×"))
-    for name, figure, ratio in zip(("bare", "`/route`"), figures, ratios, strict=True):
-        cells = (
-            f"{figure[0]:.2f}",
-            ratio[0],
-            f"{figure[1]:.1f}",
-            f"{figure[2]:.0f}",
-            ratio[1],
-            f"{figure[3]:.0f}",
-        )
-        print(f"| {case if name == 'bare' else ''} | {name} | {' | '.join(cells)} |", flush=True)
+        cells = f"{figures.median:.2f} | {slower} | {figures.p99:.1f} | {figures.rate:.0f} | {rate}"
+        print(f"| {'' if place else case} | {name} | {cells} | {figures.p99_together:.0f} |", flush=True)
 
 
 @contextmanager
@@ -154,18 +179,23 @@ def main() -> None:
         running.client.put_zone("A", side_columns=8, end_columns=6)
         running.client.put_items("A", ({"sku": slot, "slot": slot} for slot in SLOTS))
         running.await_worker("A")
-        ours = Target(urlsplit(running.url).netloc, running.key, order_body)
-        for target in (bare, ours):
-            target.round(requests)
+        ours = urlsplit(running.url).netloc, running.key
+        targets = {
+            "bare": bare,
+            "`/route`": Target(*ours, orders),
+            "confirmation": Target(*ours, partial(confirmations, running.client)),
+        }
+        for target in targets.values():
+            target.run(requests)
         print("| Case | Endpoint | Median ms | Ratio | p99 ms | Requests/s | Ratio | p99 ms, 8 callers |")
         print("|---|---|--:|--:|--:|--:|--:|--:|")
-        measure("A new database", ours, bare, requests)
+        measure("A new database", targets, requests)
         database.execute(GROW, (lines // LINES,))
         database.execute("VACUUM ANALYZE")
         database.execute("CHECKPOINT")
-        measure(f"{lines:,} more lines stored", ours, bare, requests)
+        measure(f"{lines:,} more lines stored", targets, requests)
         with plan_being_computed(running):
-            measure("And a plan being computed", ours, bare, requests)
+            measure("And a plan being computed", targets, requests)
             worker = running.process.children()[0].memory_info().rss
         (size,) = database.execute(
             "SELECT pg_total_relation_size('routes') / count(*) FROM routes"

@@ -25,6 +25,9 @@ class Service:
     def await_worker(self, zone: str) -> None:
         """Wait until it has compiled, which would otherwise take a core from the measurement."""
         self.client.await_plan(self.client.request_plan(zone, effort=0.001).plan_id)
+        # The API compiles batching once it is ready.
+        while self.process.cpu_percent(0.3) > 20:
+            pass
 
 
 @contextmanager
@@ -47,3 +50,8 @@ def seconds(action: Callable[..., object], *arguments: object, **options: object
     started = time.perf_counter()
     action(*arguments, **options)
     return time.perf_counter() - started
+
+
+def processor_seconds(process: psutil.Process) -> float:
+    """With that of its children that have ended."""
+    return sum(process.cpu_times()[:4])

@@ -7,10 +7,9 @@ from pathlib import Path
 from statistics import median
 
 import httpx
-import psutil
 import psycopg
 
-from benchmarks.service import Service, seconds, service
+from benchmarks.service import Service, processor_seconds, seconds, service
 from upick.db.embedded.server import embedded_postgres
 from upick.engine import Demand, Zone
 from upick.engine.demand.kits import generate_kits
@@ -41,22 +40,6 @@ def print_zones(running: Service, count: int) -> None:
         print(f"| {label} | {1000 * median(taken):.1f} ms | {median(taken) / median(same):.1f}× |")
 
 
-def processor_seconds(process: psutil.Process) -> float:
-    return sum(process.cpu_times()[:2])
-
-
-def print_picking(running: Service, zone: str) -> None:
-    client, before, requests = running.client, processor_seconds(running.process), 0
-    for _ in range(40):
-        route = client.next_route(zone, "T1")
-        for stop in route.stops:
-            client.get_route(route.route_id)
-            client.confirm_stop(route.route_id, stop.stop_id, stop.quantity)
-        requests += 1 + 2 * len(route.stops)
-    each = (processor_seconds(running.process) - before) / requests
-    print(f"\nA handheld's poll or confirmation takes {1000 * each:.1f} ms of the API's processor time.")
-
-
 def print_nights(running: Service, demand: Demand, folder: Path) -> None:
     client, worker, path = running.client, running.process.children()[0], folder / "orders.csv"
     rows = (f"{n},{sku},{units}\n" for n in range(len(demand)) for sku, units in demand.order(n).items())
@@ -85,7 +68,6 @@ def main() -> None:
         service(url) as running,
     ):
         print_zones(running, zones)
-        print_picking(running, "Z0")
         print_nights(running, demand, Path(folder))
         (size,) = database.execute("SELECT pg_total_relation_size('imported_orders')").fetchone()
     print(f"\nAn imported line takes {size // len(demand.items)} bytes with its indexes.")

@@ -11,6 +11,7 @@ from upick import __version__
 from upick.api.context import refuse_unknown_parameters
 from upick.api.guard import Guard
 from upick.api.problems import RESPONSES, answer_failures_as_problems
+from upick.api.shortcuts import Shortcuts
 from upick.comparisons import endpoints as comparisons
 from upick.db.database import Database
 from upick.db.express import Express
@@ -27,6 +28,7 @@ from upick.routes import endpoints as routes
 from upick.routes.batches import endpoints as batches
 from upick.routes.exchanges import endpoints as exchanges
 from upick.routes.shift import endpoints as shift
+from upick.routes.shortcuts import SHORTCUTS
 from upick.settings import Settings
 from upick.sites import endpoints as sites
 from upick.web import pages
@@ -89,6 +91,7 @@ def create_app(settings: Settings, database: Database, solver_ready: threading.E
     app.include_router(reference.router, include_in_schema=False)
     app.include_router(pages.router)
     answer_failures_as_problems(app)
+    app.add_middleware(Shortcuts, shortcuts=SHORTCUTS)
     app.add_middleware(Guard, max_in_flight=settings.max_in_flight, check_key=identify)
     # Built now, since the first request with a query would otherwise stall all others for it.
     app.openapi()

@@ -11,12 +11,18 @@ from upick.settings import Settings
 request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 
 _logger = logging.getLogger("upick")
+_as_json = json.JSONEncoder(default=str).encode
 
 
 def log(
     action: str, level: int = logging.INFO, error: BaseException | None = None, /, **fields: object
 ) -> None:
-    _logger.log(level, action, exc_info=error, extra={"action": action, "fields": fields})
+    if _logger.isEnabledFor(level):
+        # Made here, since `Logger.log` would search the stack for a file and line that are never shown.
+        failure = (type(error), error, error.__traceback__) if error else None
+        record = logging.LogRecord(_logger.name, level, "", 0, action, (), failure)
+        record.action, record.fields = action, fields
+        _logger.handle(record)
 
 
 def first_line(error: BaseException) -> str:
@@ -44,13 +50,14 @@ class _Formatter(logging.Formatter):
         if record.exc_info:
             fields["traceback"] = self.formatException(record.exc_info)
         if self.as_json:
-            return json.dumps(head | fields, default=str)
-        pairs = (f"{name}={json.dumps(value, default=str)}" for name, value in fields.items())
+            return _as_json(head | fields)
+        pairs = (f"{name}={_as_json(value)}" for name, value in fields.items())
         return " ".join((*head.values(), *pairs))
 
 
 def configure_logging(settings: Settings) -> None:
     as_json = settings.log_format == "json" or (settings.log_format == "auto" and not sys.stderr.isatty())
+    logging.logThreads = logging.logProcesses = logging.logMultiprocessing = False
     handler = logging.StreamHandler()
     handler.setFormatter(_Formatter(as_json))
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)

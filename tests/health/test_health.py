@@ -25,8 +25,11 @@ def test_the_service_is_live_but_not_ready_until_the_solver_is_compiled(settings
         ok(httpx.get(f"{url}/ready"))
 
 
+SPREAD = ["L-01-2", "L-07-2", "L-08-2", "E-02-2", "R-08-2", "R-02-2"]
+
+
 def test_metrics_count_requests_solves_and_metres_saved_once_an_order(api):
-    make_zone(api, [{"sku": "deep", "slot": "E-01-2"}], "far")
+    make_zone(api, [{"sku": slot, "slot": slot, "unit_weight": 7} for slot in SPREAD], "far")
 
     def counts():
         return (
@@ -36,9 +39,16 @@ def test_metrics_count_requests_solves_and_metres_saved_once_an_order(api):
         )
 
     before = counts()
-    route, _ = (ok(send_order(api, {"deep": 1}, zone="far")) for _ in range(2))
-    saved = route["sweep_cost"] - route["cost"]["total"]
-    assert saved > 1
+    route, _ = (
+        ok(
+            send_order(
+                api, {slot: 1 + place % 2 * (place > 2) for place, slot in enumerate(SPREAD)}, zone="far"
+            )
+        )
+        for _ in range(2)
+    )
+    saved = route["saved"]
+    assert saved > 0.1
     assert [now - then for now, then in zip(counts(), before, strict=True)] == pytest.approx([2, 1, saved])
 
 

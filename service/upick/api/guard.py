@@ -1,11 +1,12 @@
 """The guard around each request: an id, a limit on load and on size, a log line and a measurement."""
 
 import logging
+import random
 import re
 import time
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import ClientDisconnect
@@ -19,6 +20,9 @@ from upick.errors import Problem
 from upick.logs import log, request_id
 
 _PLAIN_ID = re.compile(r"[\w.:-]{1,64}", re.ASCII)
+# Ids need only differ, so they are not worth a call to the operating system.
+_chance = random.Random()
+_histogram = cache(metrics.REQUEST_SECONDS.labels)
 _METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"}
 _OVERLOADED = Problem(503, "overloaded", "Too many requests are under way. Try again in a moment.")
 
@@ -52,7 +56,7 @@ class Guard:
             scope = {**scope, "method": "GET"}
         started, headers, status = time.perf_counter(), Headers(scope=scope), 0
         given_id = headers.get("x-request-id", "")
-        own_id = given_id if _PLAIN_ID.fullmatch(given_id) else uuid.uuid4().hex
+        own_id = given_id if _PLAIN_ID.fullmatch(given_id) else f"{_chance.getrandbits(128):032x}"
         token = request_id.set(own_id)
 
         async def send_with_id(message: Message) -> None:
@@ -89,7 +93,7 @@ def _record(scope: Scope, method: str, status: int, seconds: float) -> None:
     """Labels come from our own lists, never from the request, so their number stays small."""
     template = getattr(scope.get("route"), "path", "other")
     method = method if method in _METHODS else "other"
-    metrics.REQUEST_SECONDS.labels(method, template, status).observe(seconds)
+    _histogram(method, template, status).observe(seconds)
     routine = status < 400 and template.startswith(("/health/", "/metrics", "/static"))
     log(
         "request",

@@ -76,9 +76,10 @@ class Service:
         routing.warm_up()
         # Otherwise every full collection walks through all that was imported, and requests wait.
         gc.freeze()
+        # One request makes more objects than the default allows, and nearly all are freed as it ends.
+        gc.set_threshold(20_000)
         self._solver_ready.set()
-        # Single orders need not wait for this.
-        threading.Thread(target=batching.warm_up, daemon=True).start()
+        threading.Thread(target=_compile_the_rest, daemon=True).start()
 
     def announce(self) -> None:
         out.print(f"upick is ready at {self.url}, and describes its API at {self.url}/docs. Ctrl-C stops it.")
@@ -88,6 +89,12 @@ class Service:
         while self._server.is_alive():
             threading.Event().wait(0.2)
         raise SetupError("The HTTP server has stopped by itself. The log says why.")
+
+
+def _compile_the_rest() -> None:
+    """Plain orders need not wait for this."""
+    routing.warm_up_proofs()
+    batching.warm_up()
 
 
 def sign_in_link(url: str, key: str, page: str = "") -> str:

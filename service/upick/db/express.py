@@ -1,4 +1,4 @@
-"""Single statements from the event loop, for checking keys and storing new orders.
+"""Single statements from the event loop, for keys, new orders, counts and those who wait.
 
 Handing these to threads and SQLAlchemy would take longer than solving the order. psycopg's own pool is not
 used because it waits for a database that is down, and then reconnects at ever longer intervals.
@@ -8,10 +8,9 @@ import asyncio
 from typing import Any
 
 import psycopg
-from psycopg.abc import Params
-from psycopg.pq import TransactionStatus
 
 from upick.db.connections import GRACE_SECONDS, AsyncConnection, session_set_up
+from upick.db.prepared import PreparedConnection, Values
 from upick.settings import Settings
 
 
@@ -20,49 +19,56 @@ class Express:
         self._conninfo = conninfo
         self._settings = settings
         self._places = asyncio.Semaphore(settings.pool_size)
-        self._idle: list[AsyncConnection] = []
+        self._idle: list[PreparedConnection] = []
 
-    async def ask(self, statement: str, values: Params, *, instant: bool = False) -> Any:
-        """Run and commit a statement in one round trip, and give its first value, if any.
+    async def ask(self, statement: str, values: Values, *, instant: bool = False) -> Any:
+        """As `first_row`, for the first value."""
+        row = await self.first_row(statement, values, instant=instant)
+        return row and row[0]
+
+    async def first_row(
+        self, statement: str, values: Values, *, instant: bool = False
+    ) -> tuple[Any, ...] | None:
+        """Run and commit a statement in one round trip.
 
         An `instant` statement only reads, so a server that is slow to answer it is given up on early.
         """
-        await self._take_place()
+        settings = self._settings
+        await (self._wait_for_place() if self._places.locked() else self._places.acquire())
         connection = None
         try:
-            connection = await self._connection()
-            longest = self._settings.statement_timeout_seconds + GRACE_SECONDS
-            connection.patience = self._settings.pool_timeout_seconds if instant else longest
-            row = await (await connection.execute(statement, values, prepare=True)).fetchone()
-            return row and row[0]
+            connection = self._idle_connection() or await self._connect()
+            longest = settings.statement_timeout_seconds + GRACE_SECONDS
+            return await connection.first_row(
+                statement, values, settings.pool_timeout_seconds if instant else longest
+            )
         finally:
-            if connection and connection.pgconn.transaction_status == TransactionStatus.IDLE:
+            if connection and connection.is_open:
                 self._idle.append(connection)
-            elif connection:
-                connection.pgconn.finish()
             self._places.release()
 
     async def close(self) -> None:
         while self._idle:
-            await self._idle.pop().close()
+            self._idle.pop().close()
 
-    async def _take_place(self) -> None:
+    async def _wait_for_place(self) -> None:
         try:
             async with asyncio.timeout(self._settings.pool_timeout_seconds):
                 await self._places.acquire()
         except TimeoutError:
             raise psycopg.OperationalError("no connection came free in time") from None
 
-    async def _connection(self) -> AsyncConnection:
+    def _idle_connection(self) -> PreparedConnection | None:
         while self._idle:
-            connection = self._idle.pop()
-            if not connection.is_gone():
+            if (connection := self._idle.pop()).is_open:
                 return connection
-            await connection.close()
+        return None
+
+    async def _connect(self) -> PreparedConnection:
         connection = await AsyncConnection.connect(self._conninfo, autocommit=True)
         try:
             await connection.execute(session_set_up(self._settings.statement_timeout_seconds))
+            return PreparedConnection(connection)
         except BaseException:
             connection.pgconn.finish()
             raise
-        return connection

@@ -5,10 +5,11 @@ could share a flush. Signals are therefore sent just after the commit. One may g
 compares each topic's mark now and then.
 """
 
-import json
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
+
+from pydantic_core import to_json
 
 CHANNEL = "upick_signals"
 NOTIFY = f"SELECT count(pg_notify('{CHANNEL}', payload)) FROM json_array_elements_text(%s::json) AS payload"
@@ -46,10 +47,10 @@ def payloads(sender: str, names: Collection[str]) -> str:
     """The value for NOTIFY. Each payload is a JSON list of the sender and some topics' names."""
     parts, size = [[sender]], 0
     for name in names:
-        length = len(json.dumps(name)) + 2
+        length = len(to_json(name)) + 1
         if size + length > _PAYLOAD_BYTES:
             parts.append([sender])
             size = 0
         parts[-1].append(name)
         size += length
-    return json.dumps([json.dumps(part) for part in parts])
+    return to_json(parts).decode()

@@ -54,7 +54,7 @@ _READ = f"""
 # Only ever from the front, so that what is left has no gaps.
 _PRUNE = """
     WITH front AS MATERIALIZED (
-        SELECT position, bool_and(at < now() - %s) OVER (ORDER BY position) AS is_old
+        SELECT position, bool_and(at < now() - %s::interval) OVER (ORDER BY position) AS is_old
         FROM (SELECT position, at FROM events WHERE position IS NOT NULL ORDER BY position LIMIT %s) AS first
     ), gone AS (
         DELETE FROM events WHERE position <= (SELECT max(position) FROM front WHERE is_old)

@@ -87,9 +87,11 @@ async def _look_up(request: Request) -> KeyAnswer:
     return key
 
 
+planner_or_wms, wms_or_terminal = Allow("planner", "wms"), Allow("wms", "terminal")
+
 Admin = Annotated[KeyAnswer, Depends(Allow())]
 Planner = Annotated[KeyAnswer, Depends(Allow("planner"))]
-PlannerOrWms = Annotated[KeyAnswer, Depends(Allow("planner", "wms"))]
+PlannerOrWms = Annotated[KeyAnswer, Depends(planner_or_wms)]
 PlannerOrTerminal = Annotated[KeyAnswer, Depends(Allow("planner", "terminal"))]
-WmsOrTerminal = Annotated[KeyAnswer, Depends(Allow("wms", "terminal"))]
+WmsOrTerminal = Annotated[KeyAnswer, Depends(wms_or_terminal)]
 Anyone = Annotated[KeyAnswer, Depends(Allow(*get_args(Role)))]

@@ -27,14 +27,15 @@ from upick.routes.schemas import (
 from upick.routes.terminals import note_seen
 from upick.routes.trips import changing, queue
 from upick.routes.trips.awaiting import next_trip
-from upick.routes.trips.endpoints import Condition, TripView, add_trip_endpoints
+from upick.routes.trips.endpoints import Condition, add_trip_endpoints
 from upick.routes.trips.following import current_routes
 from upick.routes.trips.storing import open_trip
+from upick.routes.trips.view import TripView
 from upick.zones.queries import get_zone
 
 router = APIRouter(tags=["Routes"])
 
-_AS_ROUTE = TripView(
+AS_ROUTE = TripView(
     "route",
     "/routes/{route_id}",
     RouteAnswer,
@@ -59,7 +60,7 @@ async def route(caller: PlannerOrWms, request: Request, body: RouteRequest) -> R
     return tagged_response(answer, created_as=f"/routes/{answer.route_id}" if is_new else None)
 
 
-add_trip_endpoints(router, _AS_ROUTE)
+add_trip_endpoints(router, AS_ROUTE)
 
 
 @router.get("/zones/{zone}/routes")
@@ -114,13 +115,13 @@ def change_route(
 ) -> Response:
     """Change an unfinished order's place in the queue."""
     change = partial(changing.change_route, route_id=route_id, change=body)
-    return _AS_ROUTE.change(db, caller, route_id, change, if_match)
+    return AS_ROUTE.change(db, caller, route_id, change, if_match)
 
 
 @router.delete("/routes/{route_id}", response_model=RouteAnswer)
 def cancel_route(caller: PlannerOrWms, db: Db, route_id: UUID, if_match: Condition = None) -> Response:
     """Cancel an unfinished route and take it out of the demand. Its order id can then be used again."""
-    return _AS_ROUTE.change(db, caller, route_id, partial(changing.cancel, route_id=route_id), if_match)
+    return AS_ROUTE.change(db, caller, route_id, partial(changing.cancel, route_id=route_id), if_match)
 
 
 @router.get("/zones/{zone}/savings")

@@ -4,6 +4,7 @@ from datetime import datetime
 
 import sqlalchemy as sa
 
+from upick.db.express import Express
 from upick.db.tables.routes import terminals
 
 
@@ -27,6 +28,11 @@ def note_seen(connection: sa.Connection, zone_id: int, terminal: str | None) -> 
     """Call it last in a transaction, so that its lock is never held while waiting for another."""
     if terminal:
         connection.exec_driver_sql(_SEEN, {"zone": zone_id, "terminal": terminal})
+
+
+async def note_seen_at_once(express: Express, zone_id: int, terminal: str | None) -> None:
+    if terminal:
+        await express.ask(_SEEN, {"zone": zone_id, "terminal": terminal})
 
 
 def last_seen(connection: sa.Connection, zone_id: int) -> dict[str, datetime]:

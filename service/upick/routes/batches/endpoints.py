@@ -17,9 +17,10 @@ from upick.routes.etags import tagged_response
 from upick.routes.queries import LIVE, has_status
 from upick.routes.schemas import Status, TerminalRequest
 from upick.routes.trips.awaiting import next_trip
-from upick.routes.trips.endpoints import TripView, add_trip_endpoints
+from upick.routes.trips.endpoints import add_trip_endpoints
 from upick.routes.trips.following import up_to_date
 from upick.routes.trips.storing import find_batch, open_batch
+from upick.routes.trips.view import TripView
 from upick.zones.queries import get_zone
 
 router = APIRouter(tags=["Batches"])

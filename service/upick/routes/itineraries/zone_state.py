@@ -1,12 +1,12 @@
 """A zone and some of its items, all as of one moment, read in one statement."""
 
-import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 from pydantic import BaseModel
+from pydantic_core import to_json
 
 from upick.db.express import Express
 from upick.engine import Zone
@@ -111,14 +111,14 @@ _STATE = f"""
 
 async def fetch_state(express: Express, zone: str, skus: Iterable[str], order_id: str | None) -> ZoneState:
     """From the event loop."""
-    read = _parsed(zone, await express.ask(_STATE, (json.dumps(list(skus)), order_id, zone)))
+    read = _parsed(zone, await express.ask(_STATE, (to_json(list(skus)).decode(), order_id, zone)))
     return ZoneState(await fetch_zone(express, read.geometry), **vars(read))
 
 
 def load_state(
     connection: sa.Connection, zone: str, skus: Iterable[str], order_id: str | None = None
 ) -> ZoneState:
-    found = connection.exec_driver_sql(_STATE, (json.dumps(list(skus)), order_id, zone)).scalar()
+    found = connection.exec_driver_sql(_STATE, (to_json(list(skus)).decode(), order_id, zone)).scalar()
     read = _parsed(zone, found)
     return ZoneState(load_zone(connection, read.geometry), **vars(read))
 

@@ -18,6 +18,16 @@ from upick.routes.trips.trip import Trip
 def confirm_stop(
     connection: sa.Connection, trip: Trip, stop_id: int, pick: PickRequest, terminal: str | None
 ) -> Trip:
+    confirmed = with_count(trip, stop_id, pick, terminal)
+    if confirmed is trip:
+        return trip
+    if len(confirmed.itinerary.stops) > len(trip.itinerary.stops):
+        confirmed = followed(connection, confirmed, stops_changed=True)
+    return store(connection, confirmed)
+
+
+def with_count(trip: Trip, stop_id: int, pick: PickRequest, terminal: str | None) -> Trip:
+    """The very same trip for a replay. A rest that comes later is a new stop, which has yet to be routed."""
     stop, withdrawn = _find(trip, stop_id)
     asked = stop.quantity if stop else 0
     _check_count(pick.picked, [*filter(None, [stop]), *(part for _, part in withdrawn)])
@@ -27,15 +37,13 @@ def confirm_stop(
         trip = _with_surplus(trip, withdrawn, pick.picked - asked)
     picked = min(pick.picked, asked)
     if stop is None or (pick.picked > asked and stop.picked == asked):
-        return store(connection, trip)
+        return trip
     _check_may_change(trip, stop, terminal)
     if pick.rest_later and picked < asked:
         part = _confirmed(cut(stop, 0, picked, stop_id), pick)
         rest = _reopened(cut(stop, picked, asked - picked, next(trip.spare_stop_ids())))
-        trip = _in_progress(trip, stop_id, part, rest)
-        return store(connection, followed(connection, trip, stops_changed=True))
-    trip = _in_progress(trip, stop_id, _confirmed(stop, pick))
-    return store(connection, trip.finished_if_picked())
+        return _in_progress(trip, stop_id, part, rest)
+    return _in_progress(trip, stop_id, _confirmed(stop, pick)).finished_if_picked()
 
 
 def reopen_stop(connection: sa.Connection, trip: Trip, stop_id: int, terminal: str | None) -> Trip:

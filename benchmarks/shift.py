@@ -1,0 +1,202 @@
+"""Terminals that wait, and a shift of terminals that work: python -m benchmarks.shift [--quick]
+
+One API process and a worker, on the embedded Postgres. Each terminal has a key and a zone of its own, and
+asks as the handheld does. A working one picks 100 orders of 22 lines an hour, while a WMS follows the feed.
+"""
+
+import argparse
+import asyncio
+import itertools
+import json
+import math
+import random
+import resource
+import tempfile
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import psutil
+import psycopg
+import uvloop
+
+from benchmarks.load import LINES, Target, bare_endpoint, order
+from benchmarks.service import Service, processor_seconds, service
+from benchmarks.terminals import Caller, make_site
+from upick.db.embedded.server import embedded_postgres
+
+WAIT_SECONDS = 25
+STOP_SECONDS = 3600 / 100 / LINES
+# The share of a core that the sizing table lets a process use at the peak.
+BUSY = 2 / 3
+
+
+async def next_route(terminal: Caller, zone: str, first_wait: float = WAIT_SECONDS) -> dict:
+    for wait in itertools.chain([first_wait], itertools.repeat(WAIT_SECONDS)):
+        if route := await terminal.send(
+            "POST", f"/zones/{zone}/routes/next?wait={wait}", b'{"terminal": "T1"}'
+        ):
+            return route
+    raise AssertionError
+
+
+@contextmanager
+def cores_used(running: Service, postgres: psutil.Process) -> Iterator[dict[str, float]]:
+    """Once the block has ended, the share of a core that each part took during it."""
+
+    def spent() -> np.ndarray:
+        parts = [running.process], running.process.children(), [postgres, *postgres.children()]
+        return np.array([sum(map(processor_seconds, processes)) for processes in parts])
+
+    shares, started, before = {}, time.perf_counter(), spent()
+    yield shares
+    used = (spent() - before) / (time.perf_counter() - started)
+    shares.update(zip(("API", "Worker", "Postgres"), used, strict=True))
+
+
+async def wait_idly(running: Service, keys: dict[str, str], bare: Target, postgres: psutil.Process) -> None:
+    """First waits differ in length, so that terminals ask again evenly, as they would after a while."""
+    terminals, wms = {zone: Caller(running, key) for zone, key in keys.items()}, Caller(running, running.key)
+    waiting = {}
+    for number, (zone, terminal) in enumerate(terminals.items()):
+        first_wait = round(number * 0.618034 % 1 * WAIT_SECONDS, 2)
+        waiting[zone] = asyncio.create_task(next_route(terminal, zone, first_wait))
+        await asyncio.sleep(0.003)
+    await asyncio.sleep(1)
+    with cores_used(running, postgres) as cores:
+        await asyncio.sleep(WAIT_SECONDS)
+    ours, yardstick = [], []
+    for zone in list(keys)[-100:]:
+        call, started = order(zone), time.perf_counter()
+        sending = asyncio.create_task(wms.send(*call))
+        route = await waiting[zone]
+        ours.append(1000 * (time.perf_counter() - started))
+        assert route["route_id"] == (await sending)["route_id"]
+        # The first of them also opens the connection.
+        yardstick += bare.milliseconds(bare.calls(4))[1:]
+    for zone, task in waiting.items():
+        task.cancel()
+        terminals[zone].hang_up()
+    wms.hang_up()
+    print(
+        f"With {len(keys):,} terminals waiting, in cores:",
+        ", ".join(f"{n} {s:.3f}" for n, s in cores.items()),
+    )
+    median, bare_median = np.median(ours), np.median(yardstick)
+    print(
+        f"From sending an order until its terminal has it: {median:.1f} ms, which is "
+        f"{median / bare_median:.1f}× the bare endpoint's {bare_median:.2f} ms.\n",
+        flush=True,
+    )
+
+
+class Shift:
+    def __init__(self, running: Service) -> None:
+        self.running, self.times = running, defaultdict(list)
+        self.finished: dict[str, float] = {}
+        self.told: list[str] = []
+
+    async def timed(self, name: str, caller: Caller, *call: str | bytes) -> dict:
+        started = time.perf_counter()
+        answer = await caller.send(*call)
+        self.times[name].append(1000 * (time.perf_counter() - started))
+        return answer
+
+    async def work(self, zone: str, key: str, chance: random.Random) -> None:
+        """The shift starts with each terminal somewhere in its first order."""
+        wms, terminal = Caller(self.running, self.running.key), Caller(self.running, key)
+        await asyncio.sleep(chance.uniform(0, 2 * STOP_SECONDS))
+        stops_left = chance.randint(1, LINES)
+        try:
+            while True:
+                await self.timed("An order", wms, *order(zone, stops_left))
+                take = "POST", f"/zones/{zone}/routes/next?wait={WAIT_SECONDS}", b'{"terminal": "T1"}'
+                route = await self.timed("Taking it", terminal, *take)
+                path, stops_left = f"/routes/{route['route_id']}", LINES
+                for stop in (stop for tour in route["tours"] for stop in tour["stops"]):
+                    # The handheld waits for changes while its picker walks, and hangs up to confirm.
+                    asking = terminal.send(
+                        "GET", f"{path}?terminal=T1&wait={WAIT_SECONDS}", b"", terminal.etag
+                    )
+                    watching = asyncio.create_task(asking)
+                    await asyncio.sleep(chance.uniform(0.5, 1.5) * STOP_SECONDS)
+                    watching.cancel()
+                    await asyncio.wait([watching])
+                    assert watching.cancelled(), watching.result()
+                    count = json.dumps({"picked": stop["quantity"]}).encode()
+                    address = f"{path}/stops/{stop['stop_id']}?terminal=T1"
+                    route = await self.timed("A confirmation", terminal, "PUT", address, count)
+                assert route["status"] == "done"
+                self.finished[route["route_id"]] = time.perf_counter()
+        finally:
+            wms.hang_up()
+            terminal.hang_up()
+
+    async def follow_feed(self) -> None:
+        wms = Caller(self.running, self.running.key)
+        page = await wms.send("GET", "/events?cursor=latest")
+        while True:
+            page = await wms.send(
+                "GET", f"/events?types=route.done&wait={WAIT_SECONDS}&cursor={page['cursor']}"
+            )
+            self.told += [event["data"]["route_id"] for event in page["events"]]
+
+
+async def work_a_shift(
+    running: Service, keys: dict[str, str], postgres: psutil.Process, seconds: int
+) -> None:
+    shift = Shift(running)
+    async with asyncio.TaskGroup() as group:
+        following = group.create_task(shift.follow_feed())
+        working = [
+            group.create_task(shift.work(zone, key, random.Random(zone))) for zone, key in keys.items()
+        ]
+        await asyncio.sleep(3 * STOP_SECONDS)
+        shift.times.clear()
+        with cores_used(running, postgres) as cores:
+            await asyncio.sleep(seconds)
+        for task in working:
+            task.cancel()
+        await asyncio.sleep(1)
+        following.cancel()
+    assert len(set(shift.told)) == len(shift.told)
+    assert shift.finished.keys() <= set(shift.told)
+    print(f"| {len(keys)} terminals for {seconds} s | A second | Median ms | p99 ms |\n|---|--:|--:|--:|")
+    for name, times in sorted(shift.times.items()):
+        median, p99 = np.percentile(times, (50, 99))
+        print(f"| {name} | {len(times) / seconds:.1f} | {median:.1f} | {p99:.0f} |")
+    print("\nIn cores:", ", ".join(f"{name} {share:.2f}" for name, share in cores.items()))
+    print(f"The feed told of each of the {len(shift.finished):,} finished orders once.\n")
+    sizes = (10, 100, 200, 1000)
+    api, database = ([size * cores[part] / len(keys) for size in sizes] for part in ("API", "Postgres"))
+    print("| Terminals at work |", " | ".join(f"{size:,}" for size in sizes), "|\n|---|--:|--:|--:|--:|")
+    print("| API processes |", " | ".join(str(math.ceil(share / BUSY)) for share in api), "|")
+    print("| Cores for Postgres |", " | ".join(str(math.ceil(share / BUSY)) for share in database), "|")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="a shift of 15 seconds, not 45")
+    seconds = 15 if parser.parse_args().quick else 45
+    most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    resource.setrlimit(resource.RLIMIT_NOFILE, (4096, most_files))
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        embedded_postgres(Path(folder)) as url,
+        psycopg.connect(url, autocommit=True) as database,
+        service(url) as running,
+        bare_endpoint(url) as bare,
+    ):
+        database.execute("CREATE TABLE bare (id bigserial PRIMARY KEY, order_id text)")
+        keys = make_site(running, database, 1000)
+        postgres = psutil.Process(database.info.backend_pid).parent()
+        bare.run(40)
+        uvloop.run(wait_idly(running, keys, bare, postgres))
+        uvloop.run(work_a_shift(running, dict(list(keys.items())[:200]), postgres, seconds))
+
+
+if __name__ == "__main__":
+    main()

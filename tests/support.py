@@ -34,6 +34,11 @@ def send_order(api, lines, order_id="SO-1", zone="A", **options):
     return api.post("/route", json=body | options)
 
 
+def send_site_order(api, lines, order_id="SO-1", site="Hall", **options):
+    listed = [{"sku": sku, "quantity": n} for sku, n in lines.items()] if isinstance(lines, dict) else lines
+    return api.post("/orders", json={"site": site, "order_id": order_id, "lines": listed} | options)
+
+
 def stops_of(route):
     return [stop for tour in route["tours"] for stop in tour["stops"]]
 

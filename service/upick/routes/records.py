@@ -105,7 +105,7 @@ def route_answer(
         lines=lines,
         short=short,
         unrouted=sent.unrouted if sent else [],
-        put_back=_put_back(head, itinerary) if head.status == "cancelled" else [],
+        put_back=to_put_back(head, itinerary) if head.status == "cancelled" else [],
         saved=None if head.paper_cost is None else round(head.paper_cost - total_cost, DECIMALS),
     )
 
@@ -126,7 +126,7 @@ def _lines(itinerary: Itinerary, own_slots: Mapping[str, str]) -> tuple[list[dic
     return lines, short
 
 
-def _put_back(head: RouteHead, itinerary: Itinerary) -> list[PutBack]:
+def to_put_back(head: RouteHead, itinerary: Itinerary) -> list[PutBack]:
     taken = Counter[tuple[str, str | None, str | None]]()
     for stop in itinerary.stops:
         taken[stop.sku, stop.name, stop.slot] += stop.picked or 0

@@ -161,6 +161,7 @@ class Progress(Answer):
 class RouteHead(Progress):
     route_id: UUID | None = Field(description="Null in a dry run.")
     order_id: str | None
+    site_order_id: UUID | None = Field(default=None, description="The site's order that it is a part of.")
     priority: int = 0
     due_at: datetime | None = None
     tours_only: bool = False

@@ -12,6 +12,7 @@ from upick.history.options import HistoryOptions, SiteItemOptions
 from upick.history.queries import list_imports
 from upick.history.schemas import CorrelationQuery, Correlations, HistoryReport, ImportList, ItemReport
 from upick.keys.access import Anyone, Planner, PlannerOrWms, check_all_zones
+from upick.sites.orders import endpoints as orders
 from upick.zones.paging import PagedByName
 from upick.zones.plan_moves import PlanMoves
 from upick.zones.sites import items, queries
@@ -19,6 +20,7 @@ from upick.zones.sites.queries import get_site
 from upick.zones.sites.schemas import SiteAnswer, SiteItemList, SiteItemsRequest, SiteList
 
 router = APIRouter(tags=["Sites"])
+router.include_router(orders.router)
 
 
 @router.get("/sites")

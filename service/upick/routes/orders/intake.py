@@ -26,7 +26,7 @@ from upick.zones.schemas import MAX_ITEMS
 _COLUMNS = (
     *("id", "zone_id", "order_id", "status", "priority", "due_at", "tours_only", "zone_version"),
     *("item_ids", "quantities", "sent", "method", "asked_base_x", "asked_base_y"),
-    *("itinerary", "total_cost", "sweep_cost", "paper_cost", "picked_lines"),
+    *("itinerary", "total_cost", "sweep_cost", "paper_cost", "picked_lines", "site_order_id"),
 )
 _VALUES = ", ".join(f"%({column})s" for column in _COLUMNS)
 _INSERT = f"""

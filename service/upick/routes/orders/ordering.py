@@ -82,6 +82,9 @@ def _answer_known(
         earlier = queries.route_of_order(connection, state.zone_id, order_id)
         if earlier is None or earlier.sent_lines == set(sent):
             return earlier and current_route(connection, earlier)
+    if earlier.site_order_id:
+        detail = f"Order {order_id!r} was sent to the site, with other lines. Replace it through /orders."
+        raise Problem(409, "route_of_site_order", detail, route_id=str(earlier.route_id))
     check_replaceable(earlier, replace=request.replace)
     # New ids keep a late confirmation of a replaced stop from landing on another item.
     first_stop_id = max(stop.stop_id for stop in earlier.itinerary.stops) + 1

@@ -20,6 +20,10 @@ from upick.routes.itineraries.schemas import Itinerary
 from upick.routes.news import tell_of_changes
 from upick.routes.records import StoredRoute
 from upick.routes.trips.trip import Trip
+from upick.zones.followers import Followers
+
+# Told of routes that have ended or been corrected since, in the transaction that does it.
+endings = Followers[Sequence[StoredRoute]]()
 
 _COLUMNS = [name for name in StoredRoute.model_fields if name in routes.c]
 _SUMS = ("short", "picked_lines")
@@ -80,11 +84,12 @@ def store(connection: sa.Connection, trip: Trip) -> Trip:
         taken.subtract(_units_taken(trip.stored_routes))
         take_units(connection, zone_id, taken)
     if ended := [
-        after.route_id
+        after
         for before, after in changes
         if not after.is_open and (before.is_open or after.corrections != before.corrections)
     ]:
-        report_ended(connection, zone_id, ended)
+        report_ended(connection, zone_id, [route.route_id for route in ended])
+        endings.tell(connection, ended)
     return replace(trip, stored_routes=trip.routes, stored_itinerary=trip.itinerary)
 
 

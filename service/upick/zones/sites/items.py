@@ -63,7 +63,10 @@ def _move(site: StoredSite, request: SiteItemRequest, item: SiteItemAnswer | Non
     if "zone" in given and (request.zone or not request.slot):
         target = request.zone and site.zone(request.zone).name
     elif request.slot:
-        target = _zone_with(site, sku, request.slot, places or ({home: ""} if home else {}))
+        if not (meant := site.zones_with(sku, request.slot, places or ({home: ""} if home else {}))):
+            detail = f"No zone of the site has the slot {request.slot} for {sku!r}."
+            raise Problem(422, "unknown_slot", detail, skus=[sku])
+        target = meant[0]
     elif "slot" in given:
         target = home
     else:
@@ -75,19 +78,6 @@ def _move(site: StoredSite, request: SiteItemRequest, item: SiteItemAnswer | Non
         detail = f"{sku!r} stands in {name_some(list(places))}. Name one of these zones, or change it there."
         raise Problem(409, "item_in_several_zones", detail, skus=[sku])
     return Relocation(sku, source, target, request.slot)
-
-
-def _zone_with(site: StoredSite, sku: str, slot: str, homes: dict[str, str]) -> str:
-    """The zone that a bare slot code means: the item's own if that has the code, or else the only one."""
-    having = [zone.name for zone in site.zones if slot in zone.engine.slot_numbers]
-    own = [name for name in having if name in homes]
-    meant = [name for name in own if homes[name] == slot][:1] or own or having
-    if len(meant) == 1:
-        return meant[0]
-    if meant:
-        detail = f"Slot {slot} for {sku!r} could be in {name_some(meant)}. Name its zone."
-        raise Problem(422, "ambiguous_slot", detail, skus=[sku])
-    raise Problem(422, "unknown_slot", f"No zone of the site has the slot {slot} for {sku!r}.", skus=[sku])
 
 
 def _without_kept(

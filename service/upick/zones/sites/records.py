@@ -1,5 +1,6 @@
 """A stored site, as other features see it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from upick.errors import Problem, name_some
@@ -38,6 +39,20 @@ class StoredSite:
                 return zone
         names = name_some([zone.name for zone in self.zones])
         raise Problem(422, "unknown_zone", f"Site {self.name!r} has no zone {name!r}. It has {names}.")
+
+    def zones_with(self, sku: str, slot: str, own_slots: Mapping[str, str | None]) -> list[str]:
+        """The zones that a bare slot code may mean for an item, whose `own_slots` are by zone.
+
+        It is its own slot, or else one in its zone, or else one in the only zone that has the code.
+        """
+        if own := [zone for zone, code in own_slots.items() if code == slot]:
+            return own
+        having = [zone.name for zone in self.zones if slot in zone.engine.slot_numbers]
+        meant = [name for name in having if name in own_slots] or having
+        if len(meant) > 1:
+            detail = f"Slot {slot} for {sku!r} could be in {name_some(meant)}. Name its zone."
+            raise Problem(422, "ambiguous_slot", detail, skus=[sku])
+        return meant
 
 
 # Items, imports and correlations belong to a zone or to a site.

@@ -1,4 +1,4 @@
-"""Terminals that wait, and a shift of terminals that work: python -m benchmarks.shift [--quick]
+"""Terminals that wait, and a shift of terminals that work: python -m benchmarks.shift
 
 One API process and a worker, on the embedded Postgres. Each terminal has a key and a zone of its own, and
 asks as the handheld does. A working one picks 100 orders of 22 lines an hour, while a WMS follows the feed.
@@ -169,6 +169,7 @@ async def work_a_shift(
         median, p99 = np.percentile(times, (50, 99))
         print(f"| {name} | {len(times) / seconds:.1f} | {median:.1f} | {p99:.0f} |")
     print("\nIn cores:", ", ".join(f"{name} {share:.2f}" for name, share in cores.items()))
+    print(f"{Caller.refusals} requests were refused as too many, and sent again.")
     print(f"The feed told of each of the {len(shift.finished):,} finished orders once.\n")
     sizes = (10, 100, 200, 1000)
     api, database = ([size * cores[part] / len(keys) for size in sizes] for part in ("API", "Postgres"))
@@ -179,8 +180,9 @@ async def work_a_shift(
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="a shift of 15 seconds, not 45")
-    seconds = 15 if parser.parse_args().quick else 45
+    parser.add_argument("--seconds", type=int, default=45, help="how long the shift lasts")
+    parser.add_argument("--only", choices=("waiting", "working"))
+    options = parser.parse_args()
     most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (4096, most_files))
     with (
@@ -194,8 +196,10 @@ def main() -> None:
         keys = make_site(running, database, 1000)
         postgres = psutil.Process(database.info.backend_pid).parent()
         bare.run(40)
-        uvloop.run(wait_idly(running, keys, bare, postgres))
-        uvloop.run(work_a_shift(running, dict(list(keys.items())[:200]), postgres, seconds))
+        if options.only != "working":
+            uvloop.run(wait_idly(running, keys, bare, postgres))
+        if options.only != "waiting":
+            uvloop.run(work_a_shift(running, dict(list(keys.items())[:200]), postgres, options.seconds))
 
 
 if __name__ == "__main__":

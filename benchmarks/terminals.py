@@ -41,6 +41,9 @@ def make_site(running: Service, database: psycopg.Connection, zones: int) -> dic
 class Caller:
     """One connection. It is as plain as can be, since it shares the machine with the service."""
 
+    # How often any of them was told to try again, which it then did.
+    refusals = 0
+
     def __init__(self, running: Service, key: str) -> None:
         self.address, self.key, self.writer = urlsplit(running.url), key, None
 
@@ -61,6 +64,10 @@ class Caller:
         except asyncio.CancelledError:
             self.hang_up()
             raise
+        if parser.get_status_code() == 503:
+            Caller.refusals += 1
+            await asyncio.sleep(1)
+            return await self.send(method, path, body, condition)
         assert parser.get_status_code() < 400, self.body
         return json.loads(self.body) if self.body else None
 

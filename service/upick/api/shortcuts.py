@@ -8,6 +8,7 @@ import re
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from urllib.parse import parse_qsl
 
 from pydantic_core import from_json
 from starlette.requests import Request
@@ -22,8 +23,8 @@ _JSON = ("application/json", "application/json; charset=utf-8")
 class Shortcut:
     method: str
     path: str
-    # From the request, its JSON and the parts of its path to the endpoint's call. It may raise ValueError.
-    read: Callable[..., Callable[[], Awaitable[Response]]]
+    # Given the parts of the path, the query and the `body` by name, it gives the call, or raises ValueError.
+    read: Callable[[dict[str, object]], Callable[[Request], Awaitable[Response]]]
 
     @cached_property
     def pattern(self) -> re.Pattern[str]:
@@ -39,19 +40,30 @@ class Shortcuts:
             if scope.get("method") == shortcut.method and (
                 found := shortcut.pattern.fullmatch(scope["path"])
             ):
-                request = Request(scope, receive)
-                if request.headers.get("content-type", "").lower() not in _JSON:
-                    break
-                scope["route"] = shortcut
-                body = await request.body()
+                request, body = Request(scope, receive), None
+                # Where the check of a key's zones and the measurements look for them.
+                scope["route"], scope["path_params"] = shortcut, found.groupdict()
+                if request.headers.get("content-type", "").lower() in _JSON:
+                    body = await request.body()
                 try:
-                    call = shortcut.read(request, from_json(body), **found.groupdict())
+                    call = shortcut.read(_given(scope, body))
                 except ValueError:
-                    receive = _replaying(body, receive)
+                    receive = receive if body is None else _replaying(body, receive)
                     break
-                await (await call())(scope, receive, send)
+                await (await call(request))(scope, receive, send)
                 return
         await self.app(scope, receive, send)
+
+
+def _given(scope: Scope, body: bytes | None) -> dict[str, object]:
+    named: list[tuple[str, object]] = list(scope["path_params"].items())
+    if query := scope["query_string"]:
+        named += parse_qsl(query.decode("ascii"), keep_blank_values=True)
+    if body:
+        named.append(("body", from_json(body)))
+    if len(given := dict(named)) < len(named):
+        raise ValueError("something is given twice")
+    return given
 
 
 def _replaying(body: bytes, receive: Receive) -> Receive:

@@ -25,8 +25,8 @@ class Kind:
     # SQL on the text `subject`. Its value changes with the subject, and is null if there is nothing to see.
     mark: str | None = None
 
-    def of(self, subject: object = "", *, line: str | None = None) -> "Topic":
-        return Topic(f"{self.name}:{subject}", self, str(subject), line)
+    def of(self, subject: object = "", *, line: str | None = None, seen: str | None = None) -> "Topic":
+        return Topic(f"{self.name}:{subject}", self, str(subject), line, seen)
 
 
 class Topic(NamedTuple):
@@ -35,6 +35,8 @@ class Topic(NamedTuple):
     subject: str
     # Of those who wait in the same line, only the first is woken.
     line: str | None
+    # Its mark when the waiter looked, if it knows that.
+    seen: str | None
 
 
 KEY = Kind(

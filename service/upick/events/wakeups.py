@@ -24,7 +24,8 @@ _GATHER_SECONDS = 0.01
 _LOOKS_AT_ONCE = 4
 _MOST_REMEMBERED = 10_000
 _MARKS = """
-    SELECT json_object_agg(subject, ({})::text) FROM json_array_elements_text(%s::json) AS subject
+    SELECT json_strip_nulls(json_object_agg(subject, ({})::text))
+    FROM json_array_elements_text(%s::json) AS subject
 """
 
 Sleeper = asyncio.Future[bool]
@@ -36,7 +37,7 @@ class Wakeups:
     def __init__(self, conninfo: str, express: Express) -> None:
         self._conninfo, self._express, self._own_name = conninfo, express, uuid4().hex
         self._sleepers: dict[str, dict[Sleeper, Topic]] = {}
-        self._marks: dict[str, str | None] = {}
+        self._marks: dict[str, str] = {}
         # Signals are counted, so that a request can tell of one that came while it was looking.
         self.heard = 0
         self._heard_at: dict[str, int] = {}
@@ -159,17 +160,22 @@ class Wakeups:
             await self._compare_marks()
 
     async def _compare_marks(self) -> None:
-        """A statement for each kind, however many wait. A topic that is new here counts as changed."""
+        """A statement for each kind, however many wait. A mark that nobody has seen is a change."""
         subjects: dict[Kind, list[str]] = defaultdict(list)
         for sleepers in self._sleepers.values():
             topic = next(iter(sleepers.values()))
             subjects[topic.kind].append(topic.subject)
-        marks: dict[str, str | None] = {}
+        marks: dict[str, str] = {}
         with suppress(psycopg.Error):
             for kind, listed in subjects.items():
                 if kind.mark:
                     found = await self._express.ask(_MARKS.format(kind.mark), (json.dumps(listed),))
                     marks |= {kind.of(subject).name: mark for subject, mark in found.items()}
-            changed = [name for name, mark in marks.items() if mark not in (None, self._marks.get(name))]
+            changed = [
+                name
+                for name, mark in marks.items()
+                if mark != self._marks.get(name)
+                and (name not in self._sleepers or any(t.seen != mark for t in self._sleepers[name].values()))
+            ]
             self._marks = marks
             self._hear(changed)

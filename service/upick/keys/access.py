@@ -87,6 +87,7 @@ async def _look_up(request: Request) -> KeyAnswer:
     return key
 
 
+anyone = Allow(*get_args(Role))
 planner_or_wms, wms_or_terminal = Allow("planner", "wms"), Allow("wms", "terminal")
 
 Admin = Annotated[KeyAnswer, Depends(Allow())]
@@ -94,4 +95,4 @@ Planner = Annotated[KeyAnswer, Depends(Allow("planner"))]
 PlannerOrWms = Annotated[KeyAnswer, Depends(planner_or_wms)]
 PlannerOrTerminal = Annotated[KeyAnswer, Depends(Allow("planner", "terminal"))]
 WmsOrTerminal = Annotated[KeyAnswer, Depends(wms_or_terminal)]
-Anyone = Annotated[KeyAnswer, Depends(Allow(*get_args(Role)))]
+Anyone = Annotated[KeyAnswer, Depends(anyone)]

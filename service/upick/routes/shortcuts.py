@@ -1,47 +1,72 @@
-"""The two requests that make up most of a shift: an order, and a stop's count."""
+"""The requests that make up a shift: an order, taking it, watching it, and its counts."""
 
-from collections.abc import Awaitable, Callable
-from urllib.parse import parse_qsl
 from uuid import UUID
 
 from fastapi import Request, Response
-from pydantic import TypeAdapter
+from pydantic import BaseModel, ConfigDict
 
-from upick.api.fields import Text
+from upick.api.fields import Text, ZoneName
 from upick.api.shortcuts import Shortcut
-from upick.keys.access import planner_or_wms, wms_or_terminal
-from upick.routes.endpoints import AS_ROUTE, route
-from upick.routes.schemas import PickRequest, RouteRequest
-
-_ID, _NUMBER, _TEXT = TypeAdapter(UUID), TypeAdapter(int), TypeAdapter[str](Text)
-
-
-def _order(request: Request, body: object) -> Callable[[], Awaitable[Response]]:
-    if request.scope["query_string"]:
-        raise ValueError
-    order = RouteRequest.model_validate(body)
-
-    async def call() -> Response:
-        return await route(await planner_or_wms(request), request, order)
-
-    return call
+from upick.events.waiting import Wait
+from upick.keys.access import anyone, planner_or_wms, wms_or_terminal
+from upick.routes.batches.endpoints import next_batch
+from upick.routes.endpoints import AS_ROUTE, next_route, route
+from upick.routes.schemas import PickRequest, RouteRequest, TerminalRequest
 
 
-def _count(request: Request, body: object, route_id: str, stop_id: str) -> Callable[[], Awaitable[Response]]:
-    query = dict(parse_qsl(request.scope["query_string"].decode("ascii"), keep_blank_values=True))
-    if query.keys() - {"terminal"}:
-        raise ValueError
-    terminal = _TEXT.validate_python(query["terminal"]) if query else None
-    given = _ID.validate_python(route_id), _NUMBER.validate_python(stop_id), PickRequest.model_validate(body)
+class _Given(BaseModel):
+    """The parts of the path, the query's parameters and the body."""
 
-    async def call() -> Response:
-        caller = await wms_or_terminal(request)
-        return await AS_ROUTE.confirm(request, caller, *given, request.headers.get("if-match"), terminal)
+    model_config = ConfigDict(extra="forbid")
 
-    return call
+
+class _Order(_Given):
+    body: RouteRequest
+
+    async def __call__(self, request: Request) -> Response:
+        return await route(await planner_or_wms(request), request, self.body)
+
+
+class _NextRoute(_Given):
+    zone: ZoneName
+    wait: Wait = 0
+    body: TerminalRequest
+
+    async def __call__(self, request: Request) -> Response:
+        return await next_route(await wms_or_terminal(request), request, self.zone, self.body, self.wait)
+
+
+class _NextBatch(_NextRoute):
+    async def __call__(self, request: Request) -> Response:
+        return await next_batch(await wms_or_terminal(request), request, self.zone, self.body, self.wait)
+
+
+class _Watch(_Given):
+    route_id: UUID
+    terminal: Text | None = None
+    wait: Wait = 0
+
+    async def __call__(self, request: Request) -> Response:
+        caller, condition = await anyone(request), request.headers.get("if-none-match")
+        return await AS_ROUTE.watch(request, caller, self.route_id, condition, self.terminal, self.wait)
+
+
+class _Count(_Given):
+    route_id: UUID
+    stop_id: int
+    terminal: Text | None = None
+    body: PickRequest
+
+    async def __call__(self, request: Request) -> Response:
+        caller, condition = await wms_or_terminal(request), request.headers.get("if-match")
+        stop = self.route_id, self.stop_id
+        return await AS_ROUTE.confirm(request, caller, *stop, self.body, condition, self.terminal)
 
 
 SHORTCUTS = (
-    Shortcut("POST", "/route", _order),
-    Shortcut("PUT", "/routes/{route_id}/stops/{stop_id}", _count),
+    Shortcut("POST", "/route", _Order.model_validate),
+    Shortcut("PUT", "/routes/{route_id}/stops/{stop_id}", _Count.model_validate),
+    Shortcut("GET", "/routes/{route_id}", _Watch.model_validate),
+    Shortcut("POST", "/zones/{zone}/routes/next", _NextRoute.model_validate),
+    Shortcut("POST", "/zones/{zone}/batches/next", _NextBatch.model_validate),
 )

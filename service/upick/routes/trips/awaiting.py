@@ -22,12 +22,12 @@ HandOut = Callable[[sa.Connection, StoredZone, str], Trip | None]
 _MAY_HAVE_WORK = f"""
     WITH zone AS (SELECT id, version FROM zones WHERE name = %(zone)s),
          seen AS ({noting_seen("SELECT id FROM zone")})
-    SELECT json_build_array(id, EXISTS (
+    SELECT id, version::text, EXISTS (
         SELECT FROM routes WHERE zone_id = zone.id AND status = 'picking' AND terminal = %(terminal)s
     ) OR EXISTS (
         SELECT FROM routes WHERE zone_id = zone.id AND status = 'planned' AND NOT tours_only
         AND (set_aside_until IS NULL OR set_aside_until <= now() OR zone_version < zone.version)
-    )) FROM zone
+    ) FROM zone
 """
 
 
@@ -47,15 +47,15 @@ async def next_trip(
         return tagged_response(answer(trip)) if trip else None
 
     async def look() -> Response | NotYet:
-        found = await state.express.ask(_MAY_HAVE_WORK, {"zone": zone, "terminal": terminal})
+        found = await state.express.first_row(_MAY_HAVE_WORK, {"zone": zone, "terminal": terminal})
         if found is None:
             raise unknown_zone(zone)
-        zone_id, may_have_work = found
+        zone_id, version, may_have_work = found
         if may_have_work and (taken := await to_thread.run_sync(take)):
             return taken
         # Routes and batches have a line each, since one may be given what the other cannot.
         line = hand_out.__name__
-        topics = QUEUE.of(zone_id, line=line), ZONE.of(zone_id, line=line), terminal_topic(zone_id, terminal)
-        return NotYet(Response(status_code=204), topics)
+        topics = QUEUE.of(zone_id, line=line), ZONE.of(zone_id, line=line, seen=version)
+        return NotYet(Response(status_code=204), [*topics, terminal_topic(zone_id, terminal)])
 
     return await hold(request, wait, look)

@@ -8,11 +8,8 @@ from fastapi import APIRouter, Header, Path, Query, Request, Response
 
 from upick.api.context import Db
 from upick.api.fields import Text
-from upick.db.signals import ZONE
-from upick.events.waiting import NotYet, Wait, hold
+from upick.events.waiting import Wait
 from upick.keys.access import Anyone, WmsOrTerminal
-from upick.routes.etags import tagged_response
-from upick.routes.news import ROUTE
 from upick.routes.schemas import CorrectionRequest, PickRequest, SetAsideRequest
 from upick.routes.trips import changing, confirming
 from upick.routes.trips.trip import Trip
@@ -42,15 +39,7 @@ def add_trip_endpoints(router: APIRouter, view: TripView) -> None:
         wait: Wait = 0,
     ) -> Response:
         """With If-None-Match and `wait`, the answer comes as soon as it has changed."""
-
-        async def look() -> Response | NotYet:
-            trip = await view.read(request, caller, key, terminal)
-            answer = tagged_response(view.answer(trip, key), if_none_match=if_none_match)
-            if answer.status_code != 304:
-                return answer
-            return NotYet(answer, [ZONE.of(trip.lead.zone_id), *(ROUTE.of(r.route_id) for r in trip.routes)])
-
-        return await hold(request, wait, look)
+        return await view.watch(request, caller, key, if_none_match, terminal, wait)
 
     @router.put(stop_path, name=f"confirm_{stop}", **answers)
     async def confirm(

@@ -10,7 +10,9 @@ from fastapi import Request, Response
 
 from upick.api.fields import Answer
 from upick.db.database import Database
+from upick.db.signals import ZONE
 from upick.errors import Problem
+from upick.events.waiting import NotYet, hold
 from upick.keys.access import check_zone
 from upick.keys.schemas import KeyAnswer
 from upick.routes.etags import check_unchanged, tagged_response
@@ -35,17 +37,33 @@ class TripView:
     open: Callable[..., Trip]
     answer: Callable[[Trip, UUID], Answer]
 
-    async def read(self, request: Request, caller: KeyAnswer, key: UUID, terminal: str | None) -> Trip:
+    async def watch(
+        self,
+        request: Request,
+        caller: KeyAnswer,
+        key: UUID,
+        if_none_match: str | None,
+        terminal: str | None,
+        wait: float,
+    ) -> Response:
         def read_and_follow() -> Trip:
             with request.app.state.database.begin() as connection:
                 trip = self.open(connection, key, lock=False)
                 check_zone(caller, trip.lead.zone)
                 return up_to_date(connection, trip)
 
-        fetched = await self._fetch(request, caller, key)
-        trip = fetched.trip if fetched else await to_thread.run_sync(read_and_follow)
-        await note_seen_at_once(request.app.state.express, trip.lead.zone_id, terminal)
-        return trip
+        async def look() -> Response | NotYet:
+            fetched = await self._fetch(request, caller, key)
+            trip = fetched.trip if fetched else await to_thread.run_sync(read_and_follow)
+            await note_seen_at_once(request.app.state.express, trip.lead.zone_id, terminal)
+            answer = tagged_response(self.answer(trip, key), if_none_match=if_none_match)
+            if answer.status_code != 304:
+                return answer
+            zone = ZONE.of(trip.lead.zone_id, seen=str(trip.lead.latest_zone_version))
+            seen = fetched.row_version if fetched else None
+            return NotYet(answer, [zone, *(ROUTE.of(route.route_id, seen=seen) for route in trip.routes)])
+
+        return await hold(request, wait, look)
 
     async def confirm(
         self,

@@ -6,9 +6,11 @@ import pytest
 from tests.engine.floor_plans import random_floor_plan
 from tests.engine.slotting.driving import after_each_round, drive
 from tests.engine.slotting.warehouse import NO_ORDERS, obeys, orders_of, random_site, routed_mean, shuffled
-from upick.engine import FloorPlan, Item, Move, Slot, Zone, plan_slotting
+from upick.engine import Demand, FloorPlan, Item, Move, Rules, Slot, Zone, plan_slotting
 from upick.engine.demand.kits import generate_kits
 from upick.engine.slotting import plan_layout
+from upick.engine.slotting.judging.estimate import order_costs
+from upick.engine.slotting.stock import read_stock
 
 ZONE = Zone(1, 1)
 FULL = [Item(sku, slot=slot) for sku, slot in zip("ABCDEF", ZONE.labels, strict=True)]
@@ -104,3 +106,20 @@ def test_each_round_says_what_routing_saves_by_then_and_the_valuable_ones_come_f
     assert [each.saving for each in plan.rounds] == pytest.approx(saved, abs=0.005 * before)
     assert plan.rounds[-1].saving == plan.estimate.saving
     assert saved[0] / saved[-1] > plan.rounds[0].last_step / plan.lifts
+
+
+def test_the_luck_of_who_shares_a_base_does_not_pass_for_a_rounds_saving():
+    zone, demand = Zone(12, 6), generate_kits(60, 1000)
+    items, rules = shuffled(zone, demand.skus), Rules(orders_per_base=4)
+    plan = plan_slotting(zone, items, demand, "vertical", rules=rules)
+    many = Demand.from_orders(Random(0).choices(orders_of(demand)[800:], k=12_000))
+    stock = read_stock(zone, items, many, rules)
+    layouts = [
+        np.array([zone.slot_numbers[slots[item.sku]] for item in stock.items])
+        for slots in after_each_round(zone, items, plan)
+    ]
+    true = [-order_costs(stock, stock.demand, layout, roughly=True).mean() for layout in layouts]
+    # The plan's own estimate tilts all rounds alike, so only the scatter about a line counts.
+    errors, rounds = np.array([each.saving for each in plan.rounds[:-1]]) - true[:-1], range(len(true) - 1)
+    scatter = (errors - np.polyval(np.polyfit(rounds, errors, 1), rounds)).std()
+    assert scatter < 0.0016 * plan.estimate.current

@@ -22,6 +22,7 @@ from upick.engine.slotting.replay.batches import in_batches
 from upick.engine.slotting.stock import Stock
 
 _LINES_TO_RANK_ROUNDS = 3000
+_ORDERS_TO_STEADY_BATCHES, _MOST_PLAYS = 4000, 10
 
 
 def describe_plan(stock: Stock, history: History, layout: Ints, cutoff: float | None = None) -> Plan:
@@ -66,11 +67,25 @@ def _savings_so_far(
     """By replay, corrected by what routing made of it at the start and at the end."""
     if estimate.current is None or estimate.proposed is None or not layouts:
         return [None] * len(layouts)
+    orders = _with_other_companions(stock, orders)
     replayed = np.array(
         [order_costs(stock, orders, each, roughly=True).mean() for each in (stock.current, *layouts)]
     )
     corrections = np.linspace(estimate.current - replayed[0], estimate.proposed - replayed[-1], len(replayed))
     return [*(estimate.current - (replayed + corrections)[1:-1]).tolist(), estimate.saving]
+
+
+def _with_other_companions(stock: Stock, orders: Demand) -> Demand:
+    """A short history several times over, each time arriving a little differently.
+
+    The least move changes who shares a base, and in one play that luck outweighs what a round saves.
+    """
+    count, batching = len(orders), stock.batching
+    plays = min(_ORDERS_TO_STEADY_BATCHES // count, _MOST_PLAYS)
+    if batching.compartments == 1 or plays < 2:
+        return orders
+    delays = np.random.default_rng(0).uniform(0, batching.queue_depth, (plays, count))
+    return orders.take(np.argsort(np.arange(count) + delays).ravel())
 
 
 def _free_base_saving(stock: Stock, orders: Demand, estimate: Estimate, layout: Ints) -> float | None:

@@ -29,6 +29,7 @@ def test_a_shift_counts_what_waits_is_late_and_was_picked(api, database):
             )
         )
     ok(send_order(api, {"a": 1}, "only tours", tours_only=True))
+    assert ok(send_order(api, {"ghost": 1}, "nothing to pick", partial=True))["status"] == "done"
     ok(api.post("/zones/A/exchanges", json={"slot": "L-02-2"}))
     with database.begin() as connection:
         for order_id, hours in (("old", 9), ("earlier", 2)):

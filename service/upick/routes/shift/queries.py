@@ -63,7 +63,9 @@ def read_shift(connection: sa.Connection, zone: StoredZone, hours: int) -> Shift
 
 
 def _done_since(zone_id: int, moment: datetime) -> sa.ColumnElement[bool]:
-    return (routes.c.zone_id == zone_id) & has_status("done") & (routes.c.finished_at >= moment)
+    """An order with nothing to pick is done as it arrives, and is nobody's work."""
+    was_picked = has_status("done") & routes.c.started_at.is_not(None)
+    return (routes.c.zone_id == zone_id) & was_picked & (routes.c.finished_at >= moment)
 
 
 def _by_hour(connection: sa.Connection, zone_id: int, starts: list[datetime]) -> list[Hour]:

@@ -78,6 +78,8 @@ def test_where_to_park_is_said_by_the_nearest_labels():
         "at the open end, on the centre line",
         "7.0 m in from the open end, on the centre line",
     ]
+    narrow = Zone(floor_plan=FloorPlan(8, 4, [Slot(f"S{n}", "L", n) for n in (1, 2)]))
+    assert [parking_words(narrow, x) for x in (1.6, 1.8)] == ["between S1 and S2", "level with S2"]
     assert [parking_words(Zone(8, 6), x) for x in (3.6, 4.5)] == [
         "level with column 3",
         "between columns 3 and 4",

@@ -1,6 +1,7 @@
 """A zone's columns as people name them, and where the base stands in those words."""
 
 import itertools
+import math
 import re
 from dataclasses import dataclass
 
@@ -55,7 +56,9 @@ def parking_words(zone: Zone, x: float, y: float = 0) -> str:
     one, two = ("", "") if zone.floor_plan else ("column ", "columns ")
     distances = [abs(column.offset - x) for column in columns]
     passed = sum(column.offset < x for column in columns)
-    if columns and min(distances) < (_NEAR if zone.floor_plan else zone.pitch / 4):
+    # As on the handheld, a place in the middle half of a gap is between its two columns.
+    gap = distances[passed - 1] + distances[passed] if 0 < passed < len(columns) else math.inf
+    if columns and min(distances) < min(gap / 4, _NEAR if zone.floor_plan else zone.pitch / 4):
         words = f"level with {one}{names[distances.index(min(distances))]}"
     elif 0 < passed < len(columns):
         words = f"between {two}{names[passed - 1]} and {names[passed]}"

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.support import make_zone, ok, send_order
+from tests.support import make_plan, make_zone, ok, send_order
 from tests.web.pages.steps import shows
 
 
@@ -37,3 +37,19 @@ def test_the_menu_and_the_charts_fit_a_phone(page, api):
     words = [text.bounding_box() for text in page.locator(".chart text:visible").all()]
     assert words
     assert all(box["height"] >= 11 and 0 <= box["x"] <= 360 - box["width"] for box in words)
+
+
+def test_a_phone_shows_the_columns_that_matter_without_scrolling_sideways(page, api, run_jobs):
+    make_zone(api, [{"sku": "a", "slot": "L-01-2"}, {"sku": "b", "slot": "L-02-2"}])
+    route = ok(send_order(api, {"a": 1, "b": 1}))
+    plan = make_plan(api, run_jobs, assignment={"a": "L-02-2", "b": "L-01-2"})
+    ok(api.post("/zones/A/correlations"))
+    page.set_viewport_size({"width": 360, "height": 740})
+    for address, column in {
+        f"/app/plans/{plan['plan_id']}": "To",
+        f"/app/routes/{route['route_id']}/pick-list": "Quantity",
+        "/app/zones/A/item?sku=a": "Share of this item's orders",
+    }.items():
+        page.goto(address)
+        box = page.locator("thead").get_by_text(column, exact=True).bounding_box()
+        assert box["x"] + box["width"] <= 340, address

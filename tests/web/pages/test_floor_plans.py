@@ -23,6 +23,10 @@ def test_a_planner_draws_a_zone_from_bays_and_a_pattern(page, api):
     press(page, "Add the bays")
     page.get_by_label("Kind").select_option("shelving")
     page.get_by_label("Size", exact=True).fill("bin")
+    page.get_by_label("Starting at").fill("2")
+    press(page, "Add the bays")
+    shows(page, "L-02-1 already stands there. This shelf is free from 3.6 m on.")
+    page.get_by_label("Starting at").fill("")
     press(page, "Add the bays")
     page.get_by_label("Pattern", exact=True).fill("K1-{shelf}")
     press(page, "Give the codes")
@@ -109,6 +113,10 @@ def test_changing_a_slot_under_a_running_plan_warns_first(page, api, run_jobs):
     press(page, "Save item")
     shows(page, "The item is saved")
     assert live_slots(api)["c"] == "R-01-1"
+    page.goto("/app/zones/A")
+    shows(page, "A plan has stopped half-way")
+    page.get_by_role("link", name="Go to the plan").click()
+    shows(page, "Abandon it")
 
 
 @pytest.mark.parametrize(("symbology", "striped"), [("qr", set()), ("code128", {"99-01-A", "k 2"})])

@@ -14,7 +14,7 @@ from upick.engine import InputError
 from upick.history.correlations import read_correlations
 from upick.keys.access import Planner
 from upick.nightly.queries import list_runs
-from upick.plans.queries import list_plans, moving_plan_id
+from upick.plans.queries import list_plans
 from upick.routes.queries import count_open_routes, last_routed_at
 from upick.routes.savings import savings_by_day
 from upick.web.pages.floor_plans import describe_fault
@@ -60,6 +60,7 @@ def overview_page(visit: Visit, stored: VisitedZone, db: Db) -> Response:
         pairs = read_correlations(connection, stored, limit=5).pairs
         days = savings_by_day(connection, stored, _RECENT_DAYS)
         proposed, _ = list_plans(connection, stored.id, Paging(limit=1), "proposed")
+        moving, _ = list_plans(connection, stored.id, Paging(limit=1), "moving")
         return visit.page(
             "overview",
             stored,
@@ -76,7 +77,8 @@ def overview_page(visit: Visit, stored: VisitedZone, db: Db) -> Response:
             period=_period(stored, _RECENT_DAYS),
             proposal=next((plan for plan in proposed if plan.fits(stored, slots)), None),
             last_runs=list_runs(connection, stored.id, Paging(limit=1)).runs,
-            moving_plan_id=moving_plan_id(connection, stored.id),
+            moving=next(iter(moving), None),
+            has_stalled=any(not plan.fits(stored, slots) for plan in moving),
         )
 
 

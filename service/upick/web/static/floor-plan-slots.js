@@ -48,7 +48,12 @@ export function newBays(slots, { kind, shelf, columns, levels, pitch, start, siz
   if (slots.length + columns * levels > MOST_SLOTS) {
     throw new Refusal({ detail: `A zone holds at most ${MOST_SLOTS.toLocaleString("en")} slots. Split it into several zones.` });
   }
-  const [made, first] = [[], (start ?? endOf(slots, shelf)) + pitch / 2];
+  const from = start ?? endOf(slots, shelf);
+  const inTheWay = slots.find((slot) => slot.shelf === shelf && slot.offset > from && slot.offset < rounded(from + columns * pitch));
+  if (inTheWay) {
+    throw new Refusal({ detail: `${inTheWay.code} already stands there. This shelf is free from ${rounded(endOf(slots, shelf), 2)} m on.` });
+  }
+  const [made, first] = [[], from + pitch / 2];
   const taken = new Set(slots.map((slot) => slot.code));
   const upwards = Array.from({ length: levels }, (_, below) => below + 1);
   let number = columnsOf(slots).filter(([slot]) => slot.shelf === shelf).length;

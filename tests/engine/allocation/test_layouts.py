@@ -31,12 +31,12 @@ def kit_site(zones=3, orders=1500, slotted=False):
     )
 
 
-def routed(site, layout, orders):
+def routed(site, layout, orders, unit_weight=1):
     """Each zone's work, by the router alone."""
     places, work = site.assignment(layout), dict.fromkeys((zone.name for zone in site.zones), 0)
     for zone, order in itertools.product(site.zones, orders):
         if lines := [
-            Line(sku, places[sku].slot, units)
+            Line(sku, places[sku].slot, units, unit_weight)
             for sku, units in order.items()
             if places[sku].zone == zone.name
         ]:

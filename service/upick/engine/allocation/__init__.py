@@ -1,4 +1,5 @@
 """Which zone of a site each item goes to, and which slot.
 
-`read_site` numbers the zones and items, `layouts` finds a layout, and `work` says what one costs.
+`site.read_site` numbers the zones and items, `layouts` finds a layout by the `search`, and `work` says what
+one costs. `description` makes a `plan` of it, and `review` asks each night whether a change would pay.
 """

@@ -12,14 +12,15 @@ from upick.engine.allocation.search.refining import Budget
 from upick.engine.allocation.search.schedules import even_out, group_items, refine_layout
 from upick.engine.allocation.search.tables import Tables
 from upick.engine.allocation.site import Site
-from upick.engine.allocation.work import measure_work
+from upick.engine.allocation.work import Work, measure_work
 from upick.engine.arrays import Ints
 from upick.engine.demand.cutting import hold_out
+from upick.engine.slotting.judging.estimate import common_orders
 from upick.engine.slotting.model import Progress
 from upick.engine.slotting.planning import check_policy, check_search, require
 from upick.engine.slotting.progress import part_of
 from upick.engine.slotting.search.rounds import search_layout
-from upick.engine.slotting.selection import starting_layout
+from upick.engine.slotting.selection import mended_layout, starting_layout
 from upick.engine.slotting.stock import NOWHERE
 
 DEFAULT_MAX_IMBALANCE = 1.25
@@ -34,7 +35,7 @@ class SiteSearch:
     """The busiest zone may have `max_imbalance` times the mean work, and `max_moves` items may be relocated.
 
     `move_price` is what relocating an item must save on the average order. With it or with a budget that
-    binds, the present layout is improved rather than replaced.
+    binds, the present layout is improved rather than replaced. With it, no item is brought in.
     """
 
     max_imbalance: float = DEFAULT_MAX_IMBALANCE
@@ -61,7 +62,7 @@ def search_site(site: Site, search: SiteSearch, progress: Progress | None = None
 
 def share_out(site: Site, search: SiteSearch, progress: Progress) -> Ints:
     """Give the most-ordered items a zone, and a first slot in it."""
-    layout = starting_layout(site, search.max_moves)
+    layout = mended_layout(site) if search.move_price else starting_layout(site, search.max_moves)
     if (tables := _tables(site, search, layout)) is None:
         return layout
     if _starts_afresh(site, search, layout):
@@ -82,7 +83,7 @@ def slot_zone(
     site: Site, search: SiteSearch, layout: Ints, number: int, progress: Progress
 ) -> dict[str, tuple[str, str]]:
     """The places of one zone's items, after the search that a plan for that zone alone makes."""
-    demand = site.picked_orders(hold_out(site.demand).earlier, layout)
+    demand = common_orders(site, hold_out(site.demand).earlier, [layout])
     stock, _ = site.stock_of(number, layout, demand, site.zones_of_lines(demand, layout))
     zone, start = site.zones[number], stock.current
     # The search prefers, of equal layouts, the one that leaves most items where they really stand.
@@ -110,6 +111,13 @@ def settle(site: Site, search: SiteSearch, layout: Ints) -> Ints:
         if is_as_even and present.zones.sum() <= found.zones.sum() + moves.price * site.relocated(layout):
             return site.current
     return layout
+
+
+def searched_work(site: Site, search: SiteSearch, layout: Ints) -> Work:
+    """On the orders that the limit is kept on."""
+    return measure_work(
+        site, Tables.of(site, hold_out(site.demand).earlier, layout, search.seed).demand, layout
+    )
 
 
 def _tables(site: Site, search: SiteSearch, layout: Ints) -> Tables | None:

@@ -13,9 +13,9 @@ import numpy as np
 
 from upick.engine.arrays import Flags, Ints
 from upick.engine.demand import Demand
-from upick.engine.demand.cutting import keep_lines, order_of_lines
+from upick.engine.demand.cutting import order_of_lines
 from upick.engine.errors import InputError
-from upick.engine.slotting.model import NO_RULES, Item, Rules
+from upick.engine.slotting.model import NO_RULES, Batching, Item, Rules
 from upick.engine.slotting.rules import fits
 from upick.engine.slotting.stock import NOWHERE, Stock, read_stock
 from upick.engine.slotting.storage import Storage
@@ -35,6 +35,7 @@ class SiteZone:
     items: Sequence[Item] = ()
     rules: Rules = NO_RULES
     visit_cost: float = 20.0
+    lift_cost: float = 60.0
 
 
 class Place(NamedTuple):
@@ -64,15 +65,17 @@ class Site(Storage):
         return np.argsort(np.arange(len(self.zone_of)) - self.starts[self.zone_of], kind="stable")
 
     def pickable(self, layout: Ints) -> Flags:
-        """The SKUs of `demand` that have a slot, and of which the picker there can carry a unit."""
         capacities = np.array([zone.zone.carry_capacity for zone in self.zones])
         pickable = np.zeros(len(self.demand.skus), dtype=np.bool_)
         pickable[: len(layout)] = (layout >= 0) & (self.unit_weights <= capacities[self.zone_of[layout]])
         return pickable
 
+    @cached_property
+    def labels(self) -> list[str]:
+        return [label for zone in self.zones for label in zone.zone.labels]
+
     def place(self, slot: int) -> Place:
-        zone = self.zones[self.zone_of[slot]]
-        return Place(zone.name, zone.zone.labels[slot - self.starts[self.zone_of[slot]]])
+        return Place(self.zones[self.zone_of[slot]].name, self.labels[slot])
 
     def assignment(self, layout: Ints) -> dict[str, Place]:
         return {self.items[item].sku: self.place(layout[item]) for item in np.flatnonzero(layout >= 0)}
@@ -86,6 +89,10 @@ class Site(Storage):
                 number = numbers[place[0]]
                 layout[item] = self.starts[number] + self.zones[number].zone.slot_number(place[1])
         return layout
+
+    def changes_zone(self, layout: Ints) -> Flags:
+        both = (layout >= 0) & (self.current >= 0)
+        return np.asarray(both & (self.zone_of[layout] != self.zone_of[self.current]))
 
     def zones_of_lines(self, demand: Demand, layout: Ints) -> Ints:
         """Where each line is picked. A SKU of several zones is taken in one that the order visits anyway."""
@@ -119,10 +126,6 @@ class Site(Storage):
         )
         return read_stock(zone.zone, items, part, zone.rules), orders
 
-    def picked_orders(self, demand: Demand, *layouts: Ints) -> Demand:
-        """The lines that all these layouts can pick."""
-        return keep_lines(demand, np.logical_and.reduce([self.pickable(layout) for layout in layouts]))
-
 
 def read_site(zones: Sequence[SiteZone], demand: Demand, unplaced: Iterable[Item] = ()) -> Site:
     """`unplaced` are items that no zone knows yet. An item's rules and weight are those where it stands."""
@@ -155,6 +158,7 @@ def read_site(zones: Sequence[SiteZone], demand: Demand, unplaced: Iterable[Item
         blocked=is_blocked,
         kinds=kinds,
         allowed=allowed,
+        batching=Batching(max(zone.rules.orders_per_base for zone in zones)),
         zones=tuple(zones),
         starts=starts,
         copies=copies,

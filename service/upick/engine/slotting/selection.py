@@ -40,6 +40,12 @@ def nearest_layout(stock: Storage, items: Ints) -> Ints:
     return layout
 
 
+def mended_layout(stock: Storage) -> Ints:
+    """The least change that makes the items which have a slot obey the rules."""
+    ranked = by_popularity(stock)
+    return nearest_layout(stock, choose_items(stock, ranked[stock.current[ranked] >= 0]))
+
+
 def starting_layout(stock: Storage, max_moves: int | None, *, slotted_first: bool = True) -> Ints:
     """The least change that slots the most ordered items, or fewer of them if the budget binds."""
     chosen = choose_items(stock, by_popularity(stock, slotted_first=slotted_first))

@@ -28,7 +28,6 @@ class Stock(Storage):
     """The items of one zone."""
 
     zone: Zone
-    batching: Batching
 
     @property
     def slot_order(self) -> Ints:
@@ -40,7 +39,6 @@ class Stock(Storage):
         return np.array([exchange_cost(self.zone, 1, item.units_per_stillage) for item in self.items])
 
     def pickable(self, layout: Ints) -> Flags:
-        """The SKUs of `demand` that have a slot, and of which the picker can carry a unit."""
         pickable = np.zeros(len(self.demand.skus), dtype=np.bool_)
         pickable[: len(layout)] = (layout >= 0) & (self.unit_weights <= self.zone.carry_capacity)
         return pickable

@@ -11,7 +11,7 @@ import numpy as np
 
 from upick.engine.arrays import Flags, Floats, Ints
 from upick.engine.demand import Demand
-from upick.engine.slotting.model import Item
+from upick.engine.slotting.model import Batching, Item
 
 # What a slot holds when it holds no item.
 EMPTY = -1
@@ -31,11 +31,16 @@ class Storage(ABC):
     blocked: Flags
     kinds: Ints
     allowed: Flags
+    batching: Batching
 
     @property
     @abstractmethod
     def slot_order(self) -> Ints:
         """Where an item that needs a slot goes first."""
+
+    @abstractmethod
+    def pickable(self, layout: Ints) -> Flags:
+        """The SKUs of `demand` that have a slot, and of which the picker there can carry a unit."""
 
     @cached_property
     def order_counts(self) -> Ints:

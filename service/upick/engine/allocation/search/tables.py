@@ -13,6 +13,7 @@ from upick.engine.allocation.work import measure_work
 from upick.engine.arrays import Floats, Ints
 from upick.engine.demand import Demand
 from upick.engine.demand.cutting import keep_lines, order_of_lines, without_bulk_outliers
+from upick.engine.slotting.judging.estimate import common_orders
 from upick.engine.slotting.replay.measuring import measure_aisle
 from upick.engine.zone import Zone, exchange_cost
 
@@ -32,7 +33,7 @@ class Tables:
 
     @classmethod
     def of(cls, site: Site, demand: Demand, layout: Ints, seed: int) -> "Tables":
-        demand = site.picked_orders(demand, layout)
+        demand = common_orders(site, demand, [layout])
         share = min(
             1, _MOST_LINES / max(len(demand.items), 1), _MOST_CELLS / max(len(demand) * len(site.zones), 1)
         )

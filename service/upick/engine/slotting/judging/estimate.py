@@ -1,7 +1,7 @@
 """What layouts cost on recent orders, and how sure that is."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +17,7 @@ from upick.engine.slotting.replay.batches import in_batches
 from upick.engine.slotting.replay.packing import best_fixed_base, pack_orders, replayed_costs
 from upick.engine.slotting.search.sample import draw_sample
 from upick.engine.slotting.stock import Stock
+from upick.engine.slotting.storage import Storage
 
 # With fewer recent orders, the history is too thin to tell.
 ENOUGH_ORDERS = 100
@@ -69,16 +70,16 @@ def _route(stock: Stock, demand: Demand, order: int, layout: Ints) -> float:
     return route_order(stock.zone, lines).cost.total
 
 
-def common_orders(stock: Stock, demand: Demand, layouts: Sequence[Ints]) -> Demand:
+def common_orders(stock: Storage, demand: Demand, layouts: Sequence[Ints]) -> Demand:
     """The lines that all these layouts can pick. On any others, slotting less would look like a saving."""
     return keep_lines(demand, np.logical_and.reduce([stock.pickable(layout) for layout in layouts]))
 
 
-def coverage(stock: Stock, demand: Demand, layout: Ints) -> float:
+def coverage(stock: Storage, demand: Demand, layout: Ints) -> float:
     return float(stock.pickable(layout)[demand.items].mean()) if len(demand) else 0.0
 
 
-def interval(stock: Stock, values: Floats, history: History) -> Interval | None:
+def interval(stock: Storage, values: Floats, history: History) -> Interval | None:
     """Student's 95% interval for the mean, by the first terms of the series for its quantile.
 
     Orders that waited together may share a batch and its cost, so then blocks of them count as one.
@@ -95,6 +96,13 @@ def interval(stock: Stock, values: Floats, history: History) -> Interval | None:
 
 
 def estimate_layout(stock: Stock, history: History, layout: Ints) -> Estimate:
+    return estimate_by(lambda orders, each: order_costs(stock, orders, each), stock, history, layout)
+
+
+def estimate_by(
+    costs: Callable[[Demand, Ints], Floats], stock: Storage, history: History, layout: Ints
+) -> Estimate:
+    """`costs` gives each order's total in a layout."""
     both = common_orders(stock, history.recent, (stock.current, layout))
     compared = (stock.current, layout) if both else (layout,)
     orders = common_orders(stock, history.recent, compared)
@@ -108,19 +116,26 @@ def estimate_layout(stock: Stock, history: History, layout: Ints) -> Estimate:
     )
     if not orders:
         return estimate
-    proposed = order_costs(stock, orders, layout)
+    proposed = costs(orders, layout)
     estimate = replace(
         estimate, proposed=float(proposed.mean()), proposed_interval=interval(stock, proposed, history)
     )
     if not both:
         return estimate
-    current = order_costs(stock, orders, stock.current) if stock.relocated(layout) else proposed
+    current = costs(orders, stock.current) if stock.relocated(layout) else proposed
     return replace(
         estimate,
         current=float(current.mean()),
         current_interval=interval(stock, current, history),
         saving=float(current.mean() - proposed.mean()),
         saving_interval=interval(stock, current - proposed, history),
+    )
+
+
+def judged_orders(stock: Storage, history: History, layout: Ints) -> Demand:
+    """Those that the estimate is of."""
+    return common_orders(stock, history.recent, (stock.current, layout)) or common_orders(
+        stock, history.recent, [layout]
     )
 
 

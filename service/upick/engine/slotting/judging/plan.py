@@ -63,8 +63,34 @@ class Admission:
     saving_interval: Interval | None
 
 
+class Proposal:
+    """Moves and what they save, in a zone or in a site."""
+
+    __slots__ = ()
+    moves: tuple[Move, ...]
+    estimate: Estimate
+    admission: Admission | None
+
+    @property
+    def lifts(self) -> int:
+        return len(self.moves)
+
+    def payback_orders(self, lift_cost: float, *, at_worst: bool = False) -> float | None:
+        """After how many orders the saving has paid for the lifts, at `lift_cost` metres each, if ever.
+
+        All orders count, also those that do not reach the zone. `at_worst` takes the low end of the saving.
+        """
+        found, share = (self.admission, 1.0) if self.admission else (self.estimate, self.estimate.order_share)
+        saving = (found.saving_interval or (None,))[0] if at_worst else found.saving
+        return self.lifts * lift_cost / (saving * share) if saving is not None and saving > 0 else None
+
+    def payback_days(self, lift_cost: float, orders_per_day: float) -> float | None:
+        orders = self.payback_orders(lift_cost)
+        return orders / orders_per_day if orders is not None and orders_per_day else None
+
+
 @dataclass(frozen=True, slots=True)
-class Plan:
+class Plan(Proposal):
     """A layout, and the moves that lead to it.
 
     `relocated` counts the items that end up elsewhere, with those that enter or leave the zone. `cutoff`
@@ -83,20 +109,3 @@ class Plan:
     rounds: tuple[Round, ...] = ()
     free_base_saving: float | None = None
     admission: Admission | None = None
-
-    @property
-    def lifts(self) -> int:
-        return len(self.moves)
-
-    def payback_orders(self, lift_cost: float, *, at_worst: bool = False) -> float | None:
-        """After how many orders the saving has paid for the lifts, at `lift_cost` metres each, if ever.
-
-        All orders count, also those that do not reach the zone. `at_worst` takes the low end of the saving.
-        """
-        found, share = (self.admission, 1.0) if self.admission else (self.estimate, self.estimate.order_share)
-        saving = (found.saving_interval or (None,))[0] if at_worst else found.saving
-        return self.lifts * lift_cost / (saving * share) if saving is not None and saving > 0 else None
-
-    def payback_days(self, lift_cost: float, orders_per_day: float) -> float | None:
-        orders = self.payback_orders(lift_cost)
-        return orders / orders_per_day if orders is not None and orders_per_day else None

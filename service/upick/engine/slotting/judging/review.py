@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 
@@ -14,18 +13,23 @@ from upick.engine.slotting.judging.admission import judge_admission, least_share
 from upick.engine.slotting.judging.description import describe_plan
 from upick.engine.slotting.judging.estimate import ENOUGH_ORDERS, common_orders, estimate_layout
 from upick.engine.slotting.judging.plan import Admission, Plan
+from upick.engine.slotting.judging.verdict import (
+    NOTHING_SLOTTED,
+    Reason,
+    is_promising,
+    paying,
+    pays,
+    thin_history,
+    verdict_on,
+)
 from upick.engine.slotting.model import NO_RULES, Item, Progress, Rules
 from upick.engine.slotting.planning import check_search, require
 from upick.engine.slotting.progress import part_of
 from upick.engine.slotting.search.rounds import search_layout
-from upick.engine.slotting.selection import by_popularity, choose_items, nearest_layout, wanted_newcomers
+from upick.engine.slotting.selection import mended_layout, wanted_newcomers
 from upick.engine.slotting.stock import Stock, name_skus, read_stock
 from upick.engine.zone import Zone
 
-Reason = Literal["pays_back", "nothing_slotted", "thin_history", "no_saving", "no_payback"]
-
-# A search on other orders finds smaller savings than this share of the cost by chance, night after night.
-_LEAST_SAVING = 0.01
 _EFFORT_OF_A_GLANCE = 0.03
 # For so few slots, the whole search is no more than a glance.
 _SMALL_ZONE = 7
@@ -80,8 +84,7 @@ class _Night:
     effort: float
 
     def pays(self, plan: Plan) -> bool:
-        orders = plan.payback_orders(self.lift_cost, at_worst=True)
-        return orders is not None and orders <= self.horizon
+        return pays(plan, self.lift_cost, self.horizon)
 
     def search(self, start: Ints, share: float, progress: Progress) -> Ints:
         stock, earlier = self.stock, self.history.earlier
@@ -101,21 +104,21 @@ class _Night:
 def _review(night: _Night, progress: Progress) -> Review:
     stock, history = night.stock, night.history
     if not (stock.current >= 0).any():
-        return Review(None, "nothing_slotted", "No item has a slot yet. Ask for a first plan.")
+        return Review(None, *NOTHING_SLOTTED)
     if len(history.recent) >= ENOUGH_ORDERS and (review := _bring_in(night, progress)):
         return review
-    ranked = by_popularity(stock)
-    start = nearest_layout(stock, choose_items(stock, ranked[stock.current[ranked] >= 0]))
+    start = mended_layout(stock)
     orders = len(common_orders(stock, history.recent, [start]))
     if orders < ENOUGH_ORDERS:
-        detail = f"Only {orders} recent orders can judge a plan, and it takes {ENOUGH_ORDERS}."
-        return Review(None, "thin_history", detail)
+        return Review(None, *thin_history(orders))
     glance = min(1, max(_EFFORT_OF_A_GLANCE, (_SMALL_ZONE / stock.zone.slot_count) ** 2))
     layout = night.search(start, glance, part_of(progress, 0, 0.05))
     estimate = estimate_layout(stock, history, layout)
-    if (estimate.saving or 0) > _LEAST_SAVING * (estimate.current or 0):
+    if is_promising(estimate):
         layout = night.search(start, 1, part_of(progress, 0.05, 1))
-    return _verdict(night, describe_plan(stock, history, layout))
+    plan = describe_plan(stock, history, layout)
+    reason, detail = verdict_on(plan, night.lift_cost, night.horizon)
+    return Review(plan if reason == "pays_back" else None, reason, detail)
 
 
 def _bring_in(night: _Night, progress: Progress) -> Review | None:
@@ -131,9 +134,11 @@ def _bring_in(night: _Night, progress: Progress) -> Review | None:
     )
     if start is None or not night.pays((least := describe(start))[0]):
         return None
-    paying = [found for found in (least, describe(night.search(start, 1, progress))) if night.pays(found[0])]
+    worthwhile = [
+        found for found in (least, describe(night.search(start, 1, progress))) if night.pays(found[0])
+    ]
     plan, admission = max(
-        paying, key=lambda found: found[1].saving * night.horizon - found[0].lifts * night.lift_cost
+        worthwhile, key=lambda found: found[1].saving * night.horizon - found[0].lifts * night.lift_cost
     )
     instead = f" in place of {name_skus(admission.leaving)}" if admission.leaving else ""
     detail = (
@@ -141,27 +146,7 @@ def _bring_in(night: _Night, progress: Progress) -> Review | None:
         f"{admission.saving:.2f} m an order, if fetching what has no slot takes "
         f"{admission.visit_cost:g} m an order and {admission.line_cost:.1f} m a line."
     )
-    return _proposal(night, plan, detail)
-
-
-def _verdict(night: _Night, plan: Plan) -> Review:
-    estimate = plan.estimate
-    if not plan.moves or estimate.saving_interval is None:
-        return Review(None, "no_saving", "No move was found that saves more than its lifts cost.")
-    low, high = estimate.saving_interval
-    found = f"The best change found takes {plan.lifts} lifts, and saves {low:.2f} to {high:.2f} m an order."
-    if low < _LEAST_SAVING * (estimate.current or 0):
-        return Review(None, "no_saving", f"{found} That may be less than {_LEAST_SAVING:.0%} of the cost.")
-    if not night.pays(plan):
-        return Review(
-            None, "no_payback", f"{found} That may not pay back within {night.horizon:,.0f} orders."
-        )
-    return _proposal(night, plan, found)
-
-
-def _proposal(night: _Night, plan: Plan, found: str) -> Review:
-    orders = plan.payback_orders(night.lift_cost)
-    return Review(plan, "pays_back", f"{found} It pays back in about {orders:,.0f} orders.")
+    return Review(plan, *paying(plan, night.lift_cost, detail))
 
 
 def _left_out(stock: Stock, plan: Plan | None) -> str:

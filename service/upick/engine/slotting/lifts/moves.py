@@ -1,7 +1,9 @@
-"""The move list of one zone."""
+"""The move list from the present layout to another."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,44 +12,73 @@ from upick.engine.slotting.judging.plan import RESERVE, Move
 from upick.engine.slotting.lifts.model import FIRST_STAGING, IN_RESERVE, Change, Lift
 from upick.engine.slotting.lifts.rounds import plan_rounds
 from upick.engine.slotting.stock import NOWHERE, Stock
+from upick.engine.slotting.storage import Storage
 
 
-def list_moves(
-    stock: Stock, layout: Ints, worth: Callable[[Ints], float]
-) -> tuple[list[tuple[list[Move], Ints]], int]:
-    """Each round's moves with the layout that they leave, and the staging places that they need."""
+class MoveList(NamedTuple):
+    """`ends` counts the lifts up to each round's end. `layouts` has the present one, and each round's."""
+
+    lifts: list[Lift]
+    ends: list[int]
+    layouts: list[Ints]
+
+    @property
+    def staging_places(self) -> int:
+        return max([0, *(FIRST_STAGING + 1 - lift.target for lift in self.lifts)])
+
+
+def list_moves(stock: Stock, layout: Ints, worth: Callable[[Ints], float]) -> MoveList:
+    """For one zone."""
+    floor, current = stock.zone.floor, stock.current
+    distances = np.hypot(floor.x[layout] - floor.x[current], floor.y[layout] - floor.y[current])
+    distances[(layout < 0) | (current < 0)] = floor.length
+    return lifts_to(stock, layout, floor.slot_below, distances, worth, {})
+
+
+def lifts_to(
+    stock: Storage,
+    layout: Ints,
+    slot_below: Ints,
+    distances: Floats,
+    worth: Callable[[Ints], float],
+    copies: Mapping[int, int],
+) -> MoveList:
+    """An item matters more the oftener it is ordered, and the greater its distance from where it belongs.
+
+    `copies` gives the item in slots that hold a further stillage of it. Those stay, but may be in the way.
+    """
+    count = len(stock.items)
+    item_of = [*range(count), *copies.values()]
+    homes, goals = ([*each.tolist(), *copies] for each in (stock.current, layout))
 
     @cache
-    def may_stand(item: int, slot: int) -> bool:
-        if slot in (stock.current[item], layout[item]):
+    def may_stand(stillage: int, slot: int) -> bool:
+        if slot in (homes[stillage], goals[stillage]):
             return True
+        item = item_of[stillage]
         return bool(stock.open_slots[slot] and not stock.pinned[item] and stock.may_stand(item, slot))
 
     def layout_of(held: Sequence[int]) -> Ints:
-        items, found = np.array(held), np.full(len(stock.items), NOWHERE)
-        found[items[items >= 0]] = np.flatnonzero(items >= 0)
-        return found
+        stillages, found = np.array(held), np.full(len(item_of), NOWHERE)
+        found[stillages[stillages >= 0]] = np.flatnonzero(stillages >= 0)
+        return found[:count]
 
-    before, after = (stock.occupants(each).tolist() for each in (stock.current, layout))
-    below = stock.zone.floor.slot_below.tolist()
-    change = Change(below, before, after, may_stand, _importance(stock, layout).tolist())
+    before, after = (stock.occupants(np.array(each, np.int64)).tolist() for each in (homes, goals))
+    importance = np.pad(stock.order_counts * distances, (0, len(copies))).tolist()
+    change = Change(slot_below.tolist(), before, after, may_stand, importance)
     rounds = plan_rounds(change, lambda held: worth(layout_of(held)))
-    places = max((FIRST_STAGING + 1 - lift.target for each in rounds for lift in each.lifts), default=0)
-    named = [([_named(stock, lift) for lift in each.lifts], layout_of(each.held)) for each in rounds]
-    return named, max(places, 0)
+    lifts = [lift for each in rounds for lift in each.lifts]
+    return MoveList(
+        [lift._replace(stillage=item_of[lift.stillage]) if lift.stillage >= 0 else lift for lift in lifts],
+        list(accumulate(len(each.lifts) for each in rounds)),
+        [stock.current, *(layout_of(each.held) for each in rounds)],
+    )
 
 
-def _importance(stock: Stock, layout: Ints) -> Floats:
-    """An item matters more the oftener it is ordered, and the further it is from where it belongs."""
-    floor, current = stock.zone.floor, stock.current
-    distances = np.hypot(floor.x[layout] - floor.x[current], floor.y[layout] - floor.y[current])
-    return np.asarray(stock.order_counts * np.where((layout < 0) | (current < 0), floor.length, distances))
-
-
-def _named(stock: Stock, lift: Lift) -> Move:
+def named(stock: Storage, lift: Lift, labels: Sequence[str]) -> Move:
     def name(place: int) -> str:
         if place >= 0:
-            return stock.zone.labels[place]
+            return labels[place]
         return RESERVE if place == IN_RESERVE else f"staging-{FIRST_STAGING + 1 - place}"
 
     sku = stock.items[lift.stillage].sku if lift.stillage >= 0 else None

@@ -19,7 +19,7 @@ from upick.zones.records import StoredZone
 
 
 def request_comparison(connection: sa.Connection, zone: StoredZone, request: ComparisonRequest) -> UUID:
-    check_room(connection, comparisons, zone.id)
+    check_room(connection, comparisons, zone.as_owner)
     if request.kind == "shapes":
         check_has_shapes(zone.engine)
     snapshot = checked_snapshot(connection, zone)

@@ -9,7 +9,7 @@ from procrastinate import App, SyncPsycopgConnector
 from upick.db.database import driver_connection
 
 # These names are stored in queued jobs, so a later release must still know them.
-Task = Literal["compute_plan", "compute_comparison", "run_nightly"]
+Task = Literal["compute_plan", "compute_comparison", "run_nightly", "compute_plan_step"]
 
 # Never opened: every job is written through the caller's connection.
 _queue = App(connector=SyncPsycopgConnector())

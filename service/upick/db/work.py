@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from uuid import UUID
 
@@ -68,10 +68,11 @@ def drop_snapshot(connection: sa.Connection, row_id: UUID) -> None:
     connection.execute(snapshots.delete().where(snapshots.c.id == row_id))
 
 
-def check_room(connection: sa.Connection, table: sa.Table, zone_id: int) -> None:
-    waiting = sa.select(sa.func.count()).where(table.c.zone_id == zone_id, table.c.finished_at.is_(None))
+def check_room(connection: sa.Connection, table: sa.Table, owner: Mapping[str, int]) -> None:
+    waiting = sa.select(sa.func.count()).select_from(table).filter_by(**owner, finished_at=None)
     if connection.execute(waiting).scalar_one() >= MAX_WAITING:
-        detail = f"{MAX_WAITING} {table.name} of this zone are still waiting. Check that a worker is running."
+        whose = "site" if "site_id" in owner else "zone"
+        detail = f"{MAX_WAITING} {table.name} of this {whose} are still waiting. Check that a worker is running."
         raise Problem(429, "too_much_waiting", detail)
 
 

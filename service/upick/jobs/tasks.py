@@ -12,10 +12,11 @@ from procrastinate.connector import BaseAsyncConnector
 from upick.comparisons.service import compute_comparison
 from upick.db.database import Database
 from upick.db.queue import Task
-from upick.db.tables.plans import comparisons, nightly_runs, plans
+from upick.db.tables.plans import comparisons, nightly_runs, plan_steps, plans
 from upick.db.work import Attempt, OnFailure, work_on
 from upick.nightly.run import run_nightly
 from upick.plans.computing import compute_plan, tell_of_failure
+from upick.plans.sites.computing import compute_step, fail_plan
 from upick.settings import Settings
 
 Work = Callable[[Attempt], None]
@@ -33,6 +34,7 @@ def job_app(
             work_on(database, table, UUID(row_id), work, stopping, on_failure)
 
     register("compute_plan", plans, compute_plan, tell_of_failure)
+    register("compute_plan_step", plan_steps, compute_step, fail_plan)
     register("compute_comparison", comparisons, compute_comparison)
     register(
         "run_nightly", nightly_runs, partial(run_nightly, retention_days=settings.history_retention_days)

@@ -1,1 +1,1 @@
-"""Once a night for each zone: recompute the correlations, and propose a plan if one pays back."""
+"""Once a night for each zone and site: recompute the correlations, and propose a plan if one pays back."""

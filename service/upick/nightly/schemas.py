@@ -18,9 +18,8 @@ Outcome = Literal[
 ]
 
 
-class RunAnswer(Answer):
+class _Run(Answer):
     run_id: UUID
-    zone: str
     night: date | None = Field(description="The local date. Null for a run on demand.")
     status: Literal["queued", "running", "succeeded", "failed"]
     progress: float
@@ -32,6 +31,19 @@ class RunAnswer(Answer):
     error: str | None
     created_at: datetime
     finished_at: datetime | None
+
+
+class RunAnswer(_Run):
+    zone: str
+
+
+class SiteRunAnswer(_Run):
+    site: str
+
+
+class SiteRunList(Answer):
+    runs: list[SiteRunAnswer]
+    next_cursor: str | None
 
 
 class RunList(Answer):

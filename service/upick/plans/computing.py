@@ -1,6 +1,7 @@
 """Ask for a plan, and compute it in a worker."""
 
 from dataclasses import asdict
+from typing import Any
 from uuid import UUID, uuid4
 
 import sqlalchemy as sa
@@ -9,6 +10,7 @@ from upick.db.queue import defer
 from upick.db.tables.plans import plans
 from upick.db.work import Attempt, check_room
 from upick.engine import Plan, plan_slotting
+from upick.engine.allocation.plan import SitePlan
 from upick.engine.slotting import check_rules, plan_layout
 from upick.errors import Problem, name_some
 from upick.plans import queries
@@ -32,7 +34,7 @@ def checked_snapshot(connection: sa.Connection, zone: StoredZone) -> Snapshot:
 
 
 def request_plan(connection: sa.Connection, zone: StoredZone, request: PlanRequest) -> UUID:
-    check_room(connection, plans, zone.id)
+    check_room(connection, plans, zone.as_owner)
     check_none_moving(connection, zone)
     snapshot = checked_snapshot(connection, zone)
     if request.assignment is not None:
@@ -69,22 +71,29 @@ def tell_of_failure(connection: sa.Connection, plan_id: UUID) -> None:
     tell_of(connection, "plan.failed", plan_id)
 
 
+def figures_of(plan: Plan | SitePlan, lift_cost: float, orders_per_day: float) -> dict[str, Any]:
+    """The fields that the results of a zone's plan and a site's have alike."""
+    return {
+        "unslotted": list(plan.unslotted),
+        "rounds": [RoundAnswer(round=number, **asdict(each)) for number, each in enumerate(plan.rounds, 1)],
+        "relocated": plan.relocated,
+        "lifts": plan.lifts,
+        "staging_places": plan.staging_places,
+        "expected_cost": ExpectedCost.model_validate(plan.estimate),
+        "payback": Payback(
+            effort=plan.lifts * lift_cost,
+            orders=plan.payback_orders(lift_cost),
+            days=plan.payback_days(lift_cost, orders_per_day),
+            orders_per_day=orders_per_day,
+        ),
+    }
+
+
 def plan_result(plan: Plan, snapshot: Snapshot) -> PlanResult:
     return PlanResult(
+        **figures_of(plan, snapshot.lift_cost, snapshot.orders_per_day),
         assignment=plan.assignment,
-        unslotted=list(plan.unslotted),
         moves=numbered(plan.moves, stacked_slots(snapshot.zone.floor)),
-        rounds=[RoundAnswer(round=number, **asdict(each)) for number, each in enumerate(plan.rounds, 1)],
-        relocated=plan.relocated,
-        lifts=plan.lifts,
-        staging_places=plan.staging_places,
-        expected_cost=ExpectedCost.model_validate(plan.estimate),
-        payback=Payback(
-            effort=plan.lifts * snapshot.lift_cost,
-            orders=plan.payback_orders(snapshot.lift_cost),
-            days=plan.payback_days(snapshot.lift_cost, snapshot.orders_per_day),
-            orders_per_day=snapshot.orders_per_day,
-        ),
         best_fixed_base_x=plan.best_fixed_base_x,
         free_base_saving=plan.free_base_saving,
         admission=plan.admission and AdmissionAnswer.model_validate(plan.admission),

@@ -10,15 +10,14 @@ from upick.api.context import Db, Paged, ZoneInPath
 from upick.api.fields import BlankIsNone
 from upick.api.spreadsheet import CSV_RESPONSES, csv_download
 from upick.db.database import Database
-from upick.errors import Problem
 from upick.keys.access import Anyone, Planner, PlannerOrTerminal, check_zone
 from upick.keys.schemas import KeyAnswer
-from upick.plans import computing, moving, queries
-from upick.plans.records import StoredPlan
+from upick.plans import computing, queries
+from upick.plans.change import Change, check_computed
+from upick.plans.moving import ZoneChange
 from upick.plans.schemas import PlanAnswer, PlanList, PlanRequest, Status, UnslottedDemand
 from upick.plans.unslotted import unslotted_demand
 from upick.zones.queries import get_zone, list_items, slot_map
-from upick.zones.records import StoredZone
 
 router = APIRouter(tags=["Plans"])
 
@@ -34,16 +33,13 @@ def _change(
     db: Database,
     caller: KeyAnswer,
     plan_id: UUID,
-    change: Callable[[sa.Connection, StoredZone, StoredPlan], None],
+    act: Callable[[Change], None],
 ) -> PlanAnswer:
     with db.begin() as connection:
         name = queries.get_plan(connection, plan_id).zone
         check_zone(caller, name)
-        change(
-            connection,
-            get_zone(connection, name, lock=True),
-            queries.get_plan(connection, plan_id, lock=True),
-        )
+        zone = get_zone(connection, name, lock=True)
+        act(ZoneChange(connection, queries.get_plan(connection, plan_id, lock=True), zone))
         return _answer(connection, caller, plan_id)
 
 
@@ -92,13 +88,13 @@ def get_plan(caller: Anyone, db: Db, plan_id: UUID) -> PlanAnswer:
 @router.post("/plans/{plan_id}/approve")
 def approve_plan(caller: Planner, db: Db, plan_id: UUID) -> PlanAnswer:
     """Let drivers start the plan, in a zone with `plans_need_approval`. It moves nothing."""
-    return _change(db, caller, plan_id, moving.approve)
+    return _change(db, caller, plan_id, Change.approve)
 
 
 @router.post("/plans/{plan_id}/activate")
 def activate_plan(caller: Planner, db: Db, plan_id: UUID) -> PlanAnswer:
     """Say that the stillages now stand as planned. A 409 if the geometry or slots have changed since."""
-    return _change(db, caller, plan_id, moving.activate)
+    return _change(db, caller, plan_id, Change.activate)
 
 
 @router.put("/plans/{plan_id}/moves/{step}")
@@ -106,13 +102,13 @@ def confirm_move(
     caller: PlannerOrTerminal, db: Db, plan_id: UUID, step: Annotated[int, Path(ge=1)]
 ) -> PlanAnswer:
     """Say that one lift is done. Steps go in order, a replay changes nothing, and the last one activates."""
-    return _change(db, caller, plan_id, partial(moving.confirm_move, step=step))
+    return _change(db, caller, plan_id, partial(Change.confirm_move, step=step))
 
 
 @router.post("/plans/{plan_id}/reject")
 def reject_plan(caller: Planner, db: Db, plan_id: UUID) -> PlanAnswer:
     """Turn a plan down, stop its computation, or abandon it half-way. Confirmed moves stay."""
-    return _change(db, caller, plan_id, moving.reject)
+    return _change(db, caller, plan_id, Change.reject)
 
 
 def _computed(
@@ -120,10 +116,7 @@ def _computed(
 ) -> tuple[PlanAnswer, dict[str | None, str | None]]:
     with db.begin() as connection:
         plan = _answer(connection, caller, plan_id)
-        if plan.expected_cost is None:
-            raise Problem(
-                409, f"plan_{plan.status}", f"This plan is {plan.status}, and has nothing to export."
-            )
+        check_computed(plan.status, plan)
         return plan, {
             item.sku: item.name for item in list_items(connection, get_zone(connection, plan.zone).id)
         }

@@ -1,7 +1,8 @@
 """Follow a move list on the floor."""
 
 import re
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict
 from itertools import pairwise
 
 from upick.engine.slotting import RESERVE, Move
@@ -43,17 +44,24 @@ def stacked_slots(floor: FloorPlan) -> set[str]:
     return {slot.code for slot, is_stacked in zip(floor.slots, in_stack, strict=True) if is_stacked}
 
 
-def numbered(moves: Sequence[Move], stacked: Container[str]) -> list[MoveAnswer]:
-    """Only the `stacked` slots need a stillage for the shelves to be whole."""
-    answers, gaps, staged = [], 0, 0
-    for step, move in enumerate(moves, 1):
-        gaps += (move.source in stacked) - (move.target in stacked)
+def safe_stops(lifts: Iterable[tuple[Move, bool, bool]]) -> Iterator[bool]:
+    """With each move come whether its source and its target are in a stack, which has no gap when whole."""
+    gaps = staged = 0
+    for move, from_stack, to_stack in lifts:
+        gaps += from_stack - to_stack
         staged += is_staging(move.target) - is_staging(move.source)
-        whole = gaps == staged == 0
-        answers.append(
-            MoveAnswer(step=step, sku=move.sku, source=move.source, target=move.target, safe_stop=whole)
-        )
-    return answers
+        yield gaps == staged == 0
+
+
+def numbered(moves: Sequence[Move], stacked: Container[str]) -> list[MoveAnswer]:
+    stops = safe_stops((move, move.source in stacked, move.target in stacked) for move in moves)
+    return [
+        MoveAnswer(step=step, **asdict(move), safe_stop=next(stops)) for step, move in enumerate(moves, 1)
+    ]
+
+
+def saving_after(rounds: Sequence[RoundAnswer], done: int) -> float | None:
+    return next((each.saving for each in rounds[::-1] if each.last_step <= done), None)
 
 
 def rounds_between_safe_stops(moves: Sequence[MoveAnswer]) -> list[RoundAnswer]:

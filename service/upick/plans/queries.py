@@ -5,8 +5,9 @@ from uuid import UUID
 import sqlalchemy as sa
 
 from upick.db.paging import Paging, read_page
-from upick.db.tables.plans import plans
+from upick.db.tables.plans import plan_steps, plans
 from upick.db.tables.zones import items, zones
+from upick.db.work import drop_snapshot
 from upick.errors import Problem
 from upick.plans.news import tell_of
 from upick.plans.records import StoredPlan
@@ -14,6 +15,7 @@ from upick.plans.schemas import Origin, PlanRequest, Status
 from upick.plans.snapshot import Snapshot
 from upick.zones.floor_plans import load_zone
 from upick.zones.queries import get_zone
+from upick.zones.sites.records import Owner
 
 _PLANS = sa.select(
     plans.c.id.label("plan_id"),
@@ -29,7 +31,8 @@ def get_plan(connection: sa.Connection, plan_id: UUID, *, lock: bool = False) ->
     statement = _PLANS.where(plans.c.id == plan_id)
     row = connection.execute(statement.with_for_update(of=plans) if lock else statement).first()
     if row is None:
-        raise Problem(404, "unknown_plan", f"There is no plan {plan_id}. List the zone's plans to find it.")
+        detail = f"There is no plan {plan_id}. List the zone's plans to find it; a site's is under /site-plans."
+        raise Problem(404, "unknown_plan", detail)
     return _read(connection, [row])[0]
 
 
@@ -88,21 +91,27 @@ def update_plan(connection: sa.Connection, plan_id: UUID, **values: object) -> N
     connection.execute(plans.update().where(plans.c.id == plan_id).values(values))
 
 
-def supersede_others(connection: sa.Connection, zone_id: int, plan_id: UUID, slots: dict[str, str]) -> None:
+def supersede_others(connection: sa.Connection, owner: Owner, plan_id: UUID, slots: Mapping[str, object]) -> None:
     """The plan that was active, and the proposals that start from another layout than `slots`."""
     outdated = (plans.c.status == "active") | (
         (plans.c.status == "proposed") & (plans.c.previous_assignment != slots)
     )
-    _supersede(connection, plans.c.zone_id == zone_id, plans.c.id != plan_id, outdated)
+    _supersede(connection, owner, plans.c.id != plan_id, outdated)
 
 
-def supersede_nightly_proposals(connection: sa.Connection, zone_id: int) -> None:
-    waiting = (plans.c.zone_id == zone_id, plans.c.origin == "nightly", plans.c.status == "proposed")
-    _supersede(connection, *waiting)
+def supersede_nightly_proposals(connection: sa.Connection, owner: Owner) -> None:
+    _supersede(connection, owner, plans.c.origin == "nightly", plans.c.status == "proposed")
 
 
-def _supersede(connection: sa.Connection, *conditions: sa.ColumnElement[bool]) -> None:
-    superseded = plans.update().where(*conditions).values(status="superseded").returning(plans.c.id)
+def end_computing(connection: sa.Connection, plan_id: UUID, **values: object) -> None:
+    """A worker that is still at one of its steps finds it gone, and stops."""
+    update_plan(connection, plan_id, finished_at=sa.func.now(), **values)
+    connection.execute(plan_steps.delete().filter_by(plan_id=plan_id))
+    drop_snapshot(connection, plan_id)
+
+
+def _supersede(connection: sa.Connection, owner: Owner, *conditions: sa.ColumnElement[bool]) -> None:
+    superseded = plans.update().filter_by(**owner.as_owner).where(*conditions).values(status="superseded").returning(plans.c.id)
     tell_of(connection, "plan.superseded", *connection.scalars(superseded))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Self
 
 from upick.engine import Zone
-from upick.plans.floor import rounds_between_safe_stops, slots_after, staged_after
+from upick.plans.floor import rounds_between_safe_stops, saving_after, slots_after, staged_after
 from upick.plans.schemas import PlanAnswer, PlanHead, PlanRequest, PlanResult
 from upick.zones.records import StoredZone
 from upick.zones.schemas import Geometry
@@ -13,12 +13,26 @@ from upick.zones.schemas import Geometry
 _FLOOR_PLAN = ("side_columns", "end_columns", "stillage_width", "gap", "floor_plan_id")
 
 
+def is_same_floor(one: Geometry, other: Geometry) -> bool:
+    return all(getattr(one, name) == getattr(other, name) for name in _FLOOR_PLAN)
+
+
+def with_floor_of(zone: StoredZone, geometry: Geometry) -> Geometry:
+    return geometry.model_copy(update={name: getattr(zone, name) for name in _FLOOR_PLAN})
+
+
+def present_codes(then: Zone, zone: StoredZone) -> dict[str, str] | None:
+    """Each slot's code today, if the slots stand as they did `then`."""
+    is_alike = _shelves(then) == _shelves(zone.engine)
+    return dict(zip(then.labels, zone.engine.labels, strict=True)) if is_alike else None
+
+
 class StoredPlan(PlanHead):
     request: PlanRequest
     result: PlanResult
 
     def has_floor_of(self, geometry: Geometry) -> bool:
-        return all(getattr(geometry, name) == getattr(self.geometry, name) for name in _FLOOR_PLAN)
+        return is_same_floor(geometry, self.geometry)
 
     def fits(self, geometry: Geometry, slots: Mapping[str, str]) -> bool:
         """Whether the zone is as the plan left it after its confirmed moves."""
@@ -27,9 +41,8 @@ class StoredPlan(PlanHead):
 
     def under_present_codes(self, then: Zone, zone: StoredZone) -> Self:
         """If the slots stand as they did `then`, the same plan in the codes that they have now."""
-        if _shelves(then) != _shelves(zone.engine):
+        if (codes := present_codes(then, zone)) is None:
             return self
-        codes = dict(zip(then.labels, zone.engine.labels, strict=True))
 
         def renamed(slots: Mapping[str, str]) -> dict[str, str]:
             return {sku: codes[slot] for sku, slot in slots.items()}
@@ -43,7 +56,7 @@ class StoredPlan(PlanHead):
         result = self.result.model_copy(
             update={"assignment": renamed(self.result.assignment), "moves": moves}
         )
-        geometry = self.geometry.model_copy(update={name: getattr(zone, name) for name in _FLOOR_PLAN})
+        geometry = with_floor_of(zone, self.geometry)
         before = renamed(self.previous_assignment)
         return self.model_copy(update={"geometry": geometry, "previous_assignment": before, "result": result})
 
@@ -59,9 +72,7 @@ class StoredPlan(PlanHead):
             stale=not self.fits(zone, slots),
             staged=staged_after(self.result.moves[: self.moves_done]),
             needs_approval=self.awaits_approval(zone),
-            saving_so_far=next(
-                (each.saving for each in rounds[::-1] if each.last_step <= self.moves_done), None
-            ),
+            saving_so_far=saving_after(rounds, self.moves_done),
         )
 
 

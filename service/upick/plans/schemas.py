@@ -99,18 +99,23 @@ class Payback(Answer):
     orders_per_day: float
 
 
-class PlanResult(Answer):
+class Figures(Answer):
+    """What a zone's plan and a site's both say of their moves."""
+
+    relocated: int = Field(default=0, description="Stillages that end up elsewhere.")
+    lifts: int = 0
+    staging_places: int = 0
+    expected_cost: ExpectedCost | None = None
+    payback: Payback | None = None
+
+
+class PlanResult(Figures):
     """Empty or null until the plan is computed."""
 
     assignment: dict[str, str] = Field(default={})
     unslotted: list[str] = Field(default=[])
     moves: list[MoveAnswer] = Field(default=[])
     rounds: list[RoundAnswer] = Field(default=[])
-    relocated: int = Field(default=0, description="Stillages that end up elsewhere.")
-    lifts: int = 0
-    staging_places: int = 0
-    expected_cost: ExpectedCost | None = None
-    payback: Payback | None = None
     best_fixed_base_x: float | None = Field(
         default=None, description="Where to park a base that never moves, if orders can leave from there."
     )
@@ -124,9 +129,8 @@ class PlanResult(Answer):
     cutoff: float | None = Field(default=None, description="The one that `correlation` used.")
 
 
-class PlanHead(Answer):
+class PlanState(Answer):
     plan_id: UUID
-    zone: str
     status: Status
     policy: Policy
     origin: Origin
@@ -136,16 +140,24 @@ class PlanHead(Answer):
     created_at: datetime
     decided_at: datetime | None
     approved_at: datetime | None = None
+
+
+class PlanHead(PlanState):
+    zone: str
     geometry: Geometry
     previous_assignment: dict[str, str]
 
 
-class PlanAnswer(PlanResult, PlanHead):
+class Standing(Answer):
     options: dict[str, int | float | str | None]
-    stale: bool = Field(description="The zone's geometry or slots have since changed by other means.")
+    stale: bool = Field(description="The geometry or the slots have since changed by other means.")
     staged: dict[str, str | None] = Field(description="By staging place, the stillage that stands there now.")
     needs_approval: bool = Field(default=False, description="It cannot start until a planner approves it.")
     saving_so_far: float | None = Field(default=None, description="That of the last finished round.")
+
+
+class PlanAnswer(Standing, PlanResult, PlanHead):
+    pass
 
 
 class PlanList(Answer):

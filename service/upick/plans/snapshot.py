@@ -1,7 +1,9 @@
 """All that slotting needs of a zone, as it stands at one moment."""
 
 import io
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TypeVar
 from uuid import UUID
 
 import numpy as np
@@ -18,16 +20,26 @@ from upick.zones.records import StoredZone
 from upick.zones.schemas import Geometry, ZoneRequest
 
 
-class _Facts(BaseModel):
+class ZoneFacts(BaseModel):
     geometry: Geometry
     items: list[Item]
     blocked_slots: list[str]
     upper_weight_limit: float | None
     lift_cost: float
-    orders_per_day: float
-    demand_skus: tuple[str, ...]
     orders_per_base: int = 1
     base_weight_limit: float | None = None
+
+
+class HistoryFacts(BaseModel):
+    orders_per_day: float
+    demand_skus: tuple[str, ...]
+
+
+class _Facts(ZoneFacts, HistoryFacts):
+    pass
+
+
+Facts = TypeVar("Facts", bound=HistoryFacts)
 
 
 @dataclass(frozen=True)
@@ -45,7 +57,7 @@ class Snapshot:
         return {item.sku: item.slot for item in self.items if item.slot}
 
 
-def rules_of(zone: StoredZone | ZoneRequest | _Facts) -> Rules:
+def rules_of(zone: StoredZone | ZoneRequest | ZoneFacts) -> Rules:
     return Rules(
         tuple(zone.blocked_slots), zone.upper_weight_limit, zone.orders_per_base, zone.base_weight_limit
     )
@@ -67,7 +79,7 @@ def take_snapshot(connection: sa.Connection, zone: StoredZone) -> Snapshot:
 
 
 def save_snapshot(connection: sa.Connection, row_id: UUID, zone_id: int, snapshot: Snapshot) -> None:
-    demand, content = snapshot.demand, io.BytesIO()
+    demand = snapshot.demand
     facts = _Facts(
         geometry=snapshot.geometry,
         items=snapshot.items,
@@ -79,18 +91,28 @@ def save_snapshot(connection: sa.Connection, row_id: UUID, zone_id: int, snapsho
         orders_per_base=snapshot.rules.orders_per_base,
         base_weight_limit=snapshot.rules.base_weight_limit,
     )
-    text = np.frombuffer(facts.model_dump_json().encode(), np.uint8)
+    store(connection, row_id, {"zone_id": zone_id}, facts, demand)
+
+
+def store(
+    connection: sa.Connection, row_id: UUID, owner: Mapping[str, int], facts: HistoryFacts, demand: Demand
+) -> None:
+    text, content = np.frombuffer(facts.model_dump_json().encode(), np.uint8), io.BytesIO()
     lines = np.stack((demand.items, demand.quantities)).astype(np.int32)
     np.savez(content, facts=text, starts=demand.starts, lines=lines)
-    connection.execute(snapshots.insert().values(id=row_id, zone_id=zone_id, content=content.getvalue()))
+    connection.execute(snapshots.insert().values(id=row_id, **owner, content=content.getvalue()))
 
 
-def load_snapshot(connection: sa.Connection, row_id: UUID) -> Snapshot:
+def fetch(connection: sa.Connection, row_id: UUID, model: type[Facts]) -> tuple[Facts, Demand]:
     allow_long_work(connection)
     content = connection.execute(sa.select(snapshots.c.content).where(snapshots.c.id == row_id)).scalar_one()
     with np.load(io.BytesIO(content)) as arrays:
-        facts = _Facts.model_validate_json(arrays["facts"].tobytes())
-        demand = Demand(facts.demand_skus, arrays["starts"], *arrays["lines"].astype(np.int64))
+        facts = model.model_validate_json(arrays["facts"].tobytes())
+        return facts, Demand(facts.demand_skus, arrays["starts"], *arrays["lines"].astype(np.int64))
+
+
+def load_snapshot(connection: sa.Connection, row_id: UUID) -> Snapshot:
+    facts, demand = fetch(connection, row_id, _Facts)
     rules = rules_of(facts)
     zone = load_zone(connection, facts.geometry)
     return Snapshot(facts.geometry, zone, facts.items, rules, facts.lift_cost, facts.orders_per_day, demand)

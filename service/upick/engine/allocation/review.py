@@ -43,6 +43,8 @@ def review_site(
     site = replace(site, demand=since_last_shift(site.demand))
     if not (site.current >= 0).any():
         return SiteReview(None, *NOTHING_SLOTTED)
+    if len(site.zones) == 1:
+        return SiteReview(None, "no_saving", "The site has one zone, whose own run reviews its slots.")
     start = mended_layout(site)
     if (orders := len(common_orders(site, hold_out(site.demand).recent, [start]))) < ENOUGH_ORDERS:
         return SiteReview(None, *thin_history(orders))

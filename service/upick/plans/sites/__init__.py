@@ -1,0 +1,1 @@
+"""Plans that give each item of a site a zone and a slot. The steps of carrying one out are a zone's."""

@@ -11,7 +11,7 @@ def upgrade() -> None:
         op.execute(f"""
             ALTER TABLE {table}
                 ALTER zone_id DROP NOT NULL,
-                ADD site_id bigint REFERENCES sites ON DELETE CASCADE,
+                ADD site_id integer REFERENCES sites ON DELETE CASCADE,
                 ADD CONSTRAINT {table}_owner CHECK (num_nonnulls(zone_id, site_id) = 1)
         """)
     op.execute("""

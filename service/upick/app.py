@@ -24,6 +24,7 @@ from upick.keys import endpoints as keys
 from upick.keys.access import identify
 from upick.nightly import endpoints as nightly
 from upick.plans import endpoints as plans
+from upick.plans.sites import endpoints as site_plans
 from upick.routes import endpoints as routes
 from upick.routes.batches import endpoints as batches
 from upick.routes.exchanges import endpoints as exchanges
@@ -48,6 +49,7 @@ _FEATURES = (
     sites,
     floor_plans,
     plans,
+    site_plans,
     comparisons,
     nightly,
     events,

@@ -37,6 +37,8 @@ def ids(api, run_jobs):
     )
     found |= make_plan(api, run_jobs, policy="vertical") | ok(api.get("/zones/A/imports"))["imports"][0]
     found["site"] = "Hall"
+    found["site_plan_id"] = ok(api.post("/sites/Hall/plans", json={"effort": 0.01}))["plan_id"]
+    run_jobs()
     found |= {"layout_id": ok(api.get("/zones/A/layouts"))["layouts"][0]["layout_id"]}
     # No worker delivers webhooks in this test, so nothing is sent to the addresses that it makes up.
     found["webhook_id"] = ok(api.post("/webhooks", json={"url": "http://127.0.0.1/unused"}))["webhook_id"]
@@ -69,6 +71,8 @@ def test_no_request_gets_a_5xx_or_an_answer_outside_the_schema(document, ids):
             def check(case):
                 if chance.random() < 0.8:
                     case.path_parameters = {name: ids[name] for name in case.path_parameters or {}}
+                    if case.operation.path.startswith("/site-plans/"):
+                        case.path_parameters["plan_id"] = ids["site_plan_id"]
                 if case.operation.label == "DELETE /zones/{zone}":
                     case.path_parameters = {"zone": "spare"}
                 with suppress(TypeError, ValueError):

@@ -13,7 +13,7 @@ SHAPE = {"side_columns": 3, "end_columns": 2}
 @pytest.fixture
 def night(api, database, run_jobs, monkeypatch):
     """Call it to let the next night pass, after a day's orders. A short search is enough for 16 slots."""
-    monkeypatch.setattr("upick.nightly.run.review_slotting", partial(review_slotting, effort=0.15))
+    monkeypatch.setattr("upick.nightly.subjects.review_slotting", partial(review_slotting, effort=0.15))
     make_zone(api, **SHAPE, history_days=7)
     import_kits(api, 16, 1000, day="2025-03-01")
     ok(api.post(f"/plans/{make_plan(api, run_jobs, policy='random', seed=1)['plan_id']}/activate"))

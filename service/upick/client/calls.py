@@ -1,18 +1,19 @@
 """One method for each thing that a WMS, a terminal or a planner's script does."""
 
-import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
-from typing import Self, TypeVar
+from typing import Self
 from uuid import UUID
 
 from upick.client.answers import read
 from upick.client.batches import BatchCalls
 from upick.client.events import EventCalls
 from upick.client.exchanges import ExchangeCalls
+from upick.client.site_plans import SitePlanCalls
 from upick.client.transport import Transport, given, zone_path
+from upick.client.waiting import Progress, wait_for
 from upick.client.zones import ZoneCalls
 from upick.comparisons.schemas import ComparisonAnswer, Kind
 from upick.history.floor_plans.schemas import FloorPlanReport
@@ -23,24 +24,9 @@ from upick.routes.itineraries.schemas import Method, ShortReason
 from upick.routes.schemas import RouteAnswer, RouteList, Savings, Status
 
 File = str | PathLike[str]
-Progress = Callable[[float], None]
-Work = TypeVar("Work", PlanAnswer, ComparisonAnswer, RunAnswer)
-
-_POLL_SECONDS = 0.25
 
 
-def _await(look: Callable[[], Work], progress: Progress | None, timeout: float) -> Work:
-    deadline = time.monotonic() + timeout
-    while (work := look()).status in ("computing", "queued", "running"):
-        if time.monotonic() > deadline:
-            raise TimeoutError(f"Still {work.status} after {timeout:g} s. Is a worker running?")
-        if progress:
-            progress(work.progress)
-        time.sleep(_POLL_SECONDS)
-    return work
-
-
-class Client(ZoneCalls, BatchCalls, ExchangeCalls, EventCalls):
+class Client(ZoneCalls, BatchCalls, ExchangeCalls, EventCalls, SitePlanCalls):
     """Safe to share between threads. A call is retried while the service is away, if it counts only once."""
 
     def __init__(self, url: str, key: str, *, timeout: float = 30, retries: int = 5) -> None:
@@ -238,7 +224,7 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls, EventCalls):
         self, plan_id: UUID | str, *, progress: Progress | None = None, timeout: float = 3600
     ) -> PlanAnswer:
         """Wait until the plan is no longer computing. It may have failed."""
-        return _await(lambda: self.get_plan(plan_id), progress, timeout)
+        return wait_for(lambda: self.get_plan(plan_id), progress, timeout)
 
     def approve_plan(self, plan_id: UUID | str) -> PlanAnswer:
         """Give the go-ahead that drivers wait for in a zone with `plans_need_approval`."""
@@ -272,7 +258,7 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls, EventCalls):
             "POST", f"{zone_path(zone)}/comparisons", {"kind": kind, **options}, repeatable=False
         )
         path = f"/comparisons/{response.json()['comparison_id']}"
-        return _await(lambda: read(ComparisonAnswer, self._send("GET", path).content), progress, timeout)
+        return wait_for(lambda: read(ComparisonAnswer, self._send("GET", path).content), progress, timeout)
 
     def start_nightly_run(self, zone: str) -> RunAnswer:
         response = self._send("POST", f"{zone_path(zone)}/nightly-runs", repeatable=False)
@@ -284,7 +270,7 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls, EventCalls):
         def look() -> RunAnswer:
             return read(RunAnswer, self._send("GET", f"/nightly-runs/{run_id}").content)
 
-        return _await(look, progress, timeout)
+        return wait_for(look, progress, timeout)
 
     def list_nightly_runs(self, zone: str) -> list[RunAnswer]:
         """The latest hundred, newest first."""

@@ -72,7 +72,9 @@ def check_room(connection: sa.Connection, table: sa.Table, owner: Mapping[str, i
     waiting = sa.select(sa.func.count()).select_from(table).filter_by(**owner, finished_at=None)
     if connection.execute(waiting).scalar_one() >= MAX_WAITING:
         whose = "site" if "site_id" in owner else "zone"
-        detail = f"{MAX_WAITING} {table.name} of this {whose} are still waiting. Check that a worker is running."
+        detail = (
+            f"{MAX_WAITING} {table.name} of this {whose} are still waiting. Check that a worker is running."
+        )
         raise Problem(429, "too_much_waiting", detail)
 
 

@@ -4,7 +4,7 @@ from typing import Any
 from uuid import UUID, uuid4
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.dialects.postgresql import distinct_on, insert
 
 from upick.db.paging import Paging, read_page
 from upick.db.tables.plans import nightly_runs as runs
@@ -18,7 +18,9 @@ _RUNS = sa.select(
     sites.c.name.label("site"),
     *runs.c["night", "status", "progress", "attempts", "orders", "outcome", "detail", "plan_id", "error"],
     *runs.c["created_at", "finished_at"],
-).select_from(runs.outerjoin(zones, zones.c.id == runs.c.zone_id).outerjoin(sites, sites.c.id == runs.c.site_id))
+).select_from(
+    runs.outerjoin(zones, zones.c.id == runs.c.zone_id).outerjoin(sites, sites.c.id == runs.c.site_id)
+)
 
 
 def insert_run(connection: sa.Connection, owner: Mapping[str, int], night: date | None) -> UUID | None:
@@ -51,12 +53,18 @@ def list_site_runs(connection: sa.Connection, site_id: int, paging: Paging) -> S
 
 def timetables(connection: sa.Connection) -> Iterator[tuple[dict[str, int], sa.Row[*tuple[Any, ...]]]]:
     """Each zone's, and then each site's, which is that of its first zone."""
-    first_zones = sa.select(sites.c.id).join_from(zones, sites, zones.c.site == sites.c.name).distinct(sites.c.id)
+    first_zones = (
+        sa.select(sites.c.id)
+        .join_from(zones, sites, zones.c.site == sites.c.name)
+        .ext(distinct_on(sites.c.id))
+    )
     for column, table, owners in (
         ("zone_id", zones, sa.select(zones.c.id).order_by(zones.c.id)),
         ("site_id", sites, first_zones.order_by(sites.c.id, zones.c.name)),
     ):
-        last_night = sa.select(sa.func.max(runs.c.night)).where(runs.c[column] == table.c.id).scalar_subquery()
+        last_night = (
+            sa.select(sa.func.max(runs.c.night)).where(runs.c[column] == table.c.id).scalar_subquery()
+        )
         times = (*zones.c["timezone", "nightly_at", "created_at"], last_night.label("last_night"))
         for row in connection.execute(owners.add_columns(*times)).all():
             yield {column: row.id}, row

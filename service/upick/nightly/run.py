@@ -22,7 +22,11 @@ def run_nightly(attempt: Attempt, retention_days: int | None) -> None:
         attempt.update(connection, status="running")
         run = get_run(connection, attempt.row_id)
     with attempt.database.begin() as connection:
-        owner = get_site(connection, run.site) if isinstance(run, SiteRunAnswer) else get_zone(connection, run.zone)
+        owner = (
+            get_site(connection, run.site)
+            if isinstance(run, SiteRunAnswer)
+            else get_zone(connection, run.zone)
+        )
         prune_history(connection, owner, retention_days)
         recompute_correlations(connection, owner)
     with attempt.database.begin() as connection:
@@ -40,7 +44,12 @@ def run_nightly(attempt: Attempt, retention_days: int | None) -> None:
             plan_id = uuid4()
             supersede_nightly_proposals(connection, owner)
             verdict.insert_plan(
-                connection, plan_id, status="proposed", origin="nightly", progress=1, finished_at=sa.func.now()
+                connection,
+                plan_id,
+                status="proposed",
+                origin="nightly",
+                progress=1,
+                finished_at=sa.func.now(),
             )
             tell_of(connection, "plan.proposed", plan_id)
         attempt.finish(
@@ -56,6 +65,8 @@ def _judge(subject: Subject, *, on_demand: bool) -> Verdict:
     earlier = subject.earlier
     if earlier and not (on_demand and earlier.status == "rejected") and not subject.review(True).insert_plan:
         if earlier.status == "proposed":
-            return Verdict("proposal_waiting", "An earlier proposal is waiting, and still fits.", earlier.plan_id)
+            return Verdict(
+                "proposal_waiting", "An earlier proposal is waiting, and still fits.", earlier.plan_id
+            )
         return Verdict("proposal_rejected", "Demand is as it was for a rejected proposal.", earlier.plan_id)
     return subject.review(False)

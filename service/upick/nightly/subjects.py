@@ -71,7 +71,9 @@ def zone_subject(connection: sa.Connection, zone: StoredZone, progress: Progress
             return Verdict(found.reason, found.detail)
         assert found.plan is not None
         result = computing.plan_result(found.plan, snapshot).model_dump()
-        insert = partial(queries.insert_plan, zone_id=zone.id, snapshot=snapshot, request=PlanRequest(), result=result)
+        insert = partial(
+            queries.insert_plan, zone_id=zone.id, snapshot=snapshot, request=PlanRequest(), result=result
+        )
         return Verdict("proposed", found.detail, insert_plan=insert)
 
     standing = earlier if earlier and _still_stands(ZoneChange(connection, earlier, zone)) else None
@@ -96,7 +98,9 @@ def site_subject(connection: sa.Connection, site: StoredSite, progress: Progress
             return Verdict(found.reason, found.detail)
         assert found.plan is not None
         result = site_computing.plan_result(found.plan, snapshot).model_dump()
-        insert = partial(site_queries.insert_plan, site=site, snapshot=snapshot, request=request, result=result)
+        insert = partial(
+            site_queries.insert_plan, site=site, snapshot=snapshot, request=request, result=result
+        )
         return Verdict("proposed", found.detail, insert_plan=insert)
 
     moving = next(filter(None, (plan_under_way(connection, zone.id) for zone in site.zones)), None)

@@ -71,7 +71,9 @@ class Change(ABC):
             detail = "This plan waits for a planner's go-ahead. Lift nothing yet."
             raise Problem(409, "plan_not_approved", detail)
         if plan.status in ("proposed", "moving") and step > plan.moves_done + 1:
-            detail = f"Step {plan.moves_done + 1} comes next, not {step}. Stacked stillages must move in order."
+            detail = (
+                f"Step {plan.moves_done + 1} comes next, not {step}. Stacked stillages must move in order."
+            )
             raise Problem(409, "move_out_of_order", detail)
         self._advance(step)
 
@@ -117,7 +119,9 @@ class Change(ABC):
     def _check_fits(self) -> None:
         if not self.fits():
             remedy = "Reject it, and ask" if self.plan.status == "moving" else "Ask"
-            detail = f"The geometry or the slots have changed since this plan was made. {remedy} for a new plan."
+            detail = (
+                f"The geometry or the slots have changed since this plan was made. {remedy} for a new plan."
+            )
             raise Problem(409, "plan_stale", detail)
 
 

@@ -31,7 +31,9 @@ def get_plan(connection: sa.Connection, plan_id: UUID, *, lock: bool = False) ->
     statement = _PLANS.where(plans.c.id == plan_id)
     row = connection.execute(statement.with_for_update(of=plans) if lock else statement).first()
     if row is None:
-        detail = f"There is no plan {plan_id}. List the zone's plans to find it; a site's is under /site-plans."
+        detail = (
+            f"There is no plan {plan_id}. List the zone's plans to find it; a site's is under /site-plans."
+        )
         raise Problem(404, "unknown_plan", detail)
     return _read(connection, [row])[0]
 
@@ -91,7 +93,9 @@ def update_plan(connection: sa.Connection, plan_id: UUID, **values: object) -> N
     connection.execute(plans.update().where(plans.c.id == plan_id).values(values))
 
 
-def supersede_others(connection: sa.Connection, owner: Owner, plan_id: UUID, slots: Mapping[str, object]) -> None:
+def supersede_others(
+    connection: sa.Connection, owner: Owner, plan_id: UUID, slots: Mapping[str, object]
+) -> None:
     """The plan that was active, and the proposals that start from another layout than `slots`."""
     outdated = (plans.c.status == "active") | (
         (plans.c.status == "proposed") & (plans.c.previous_assignment != slots)
@@ -111,7 +115,13 @@ def end_computing(connection: sa.Connection, plan_id: UUID, **values: object) ->
 
 
 def _supersede(connection: sa.Connection, owner: Owner, *conditions: sa.ColumnElement[bool]) -> None:
-    superseded = plans.update().filter_by(**owner.as_owner).where(*conditions).values(status="superseded").returning(plans.c.id)
+    superseded = (
+        plans.update()
+        .filter_by(**owner.as_owner)
+        .where(*conditions)
+        .values(status="superseded")
+        .returning(plans.c.id)
+    )
     tell_of(connection, "plan.superseded", *connection.scalars(superseded))
 
 

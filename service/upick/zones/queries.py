@@ -116,8 +116,11 @@ def delete_item(connection: sa.Connection, item_id: int) -> None:
 
 
 def plan_under_way(connection: sa.Connection, zone_id: int) -> UUID | None:
+    """The zone's own, or one of its site."""
+    name = sa.select(zones.c.name).filter_by(id=zone_id).scalar_subquery()
+    covers_it = (plans.c.zone_id == zone_id) | (plans.c.site_id.is_not(None) & plans.c.geometry.has_key(name))
     plan_id: UUID | None = connection.scalar(
-        sa.select(plans.c.id).filter_by(zone_id=zone_id, status="moving")
+        sa.select(plans.c.id).where(plans.c.status == "moving", covers_it)
     )
     return plan_id
 

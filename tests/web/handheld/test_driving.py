@@ -1,5 +1,6 @@
 import pytest
 
+from tests.plans.test_site_plans import ask, first_crossing, make_hall
 from tests.support import live_slots, make_plan, make_zone, ok, send_order
 from tests.web.handheld.terminal import ITEMS
 
@@ -74,3 +75,23 @@ def test_a_stop_waits_while_its_stillage_is_in_staging(api, terminal, key, plan)
     for step in (2, 3):
         ok(api.put(f"{address}/{step}"))
     terminal.comes_to_show(plan["assignment"][lifted])
+
+
+def test_a_driver_finds_a_site_plan_and_takes_stillages_from_zone_to_zone(api, terminal, key, run_jobs):
+    make_hall(api)
+    address = ask(api, max_moves=5)
+    run_jobs()
+    plan = ok(api.get(address))
+    terminal.open(f"?site_plan={plan['plan_id']}#key={key}")
+    terminal.tap("Back")
+    terminal.page.get_by_role("button", name=f"Proposed: {plan['lifts']} lifts").click()
+    terminal.tap("Start")
+    crossing = first_crossing(plan)
+    for move in plan["moves"][: crossing["step"]]:
+        terminal.shows(f"Lift {move['step']} of")
+        if move == crossing:
+            terminal.shows(f"From {move['source_zone']} ", f"To {move['target_zone']} {move['target']}")
+            terminal.page.screenshot(path="/tmp/sp-hh.png")
+        terminal.tap("Set down")
+    terminal.has_sent_all()
+    assert live_slots(api, crossing["target_zone"])[crossing["sku"]] == crossing["target"]

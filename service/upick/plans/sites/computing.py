@@ -54,7 +54,10 @@ def compute_step(attempt: Attempt) -> None:
         attempt.update(connection, status="running", progress=0)
         step = connection.execute(sa.select(plan_steps).filter_by(id=attempt.row_id)).one()
         request = connection.execute(sa.select(plans.c.request).filter_by(id=step.plan_id)).scalar_one()
-        snapshot, places = load_snapshot(connection, step.plan_id), _places(connection, step.plan_id, step.kind)
+        snapshot, places = (
+            load_snapshot(connection, step.plan_id),
+            _places(connection, step.plan_id, step.kind),
+        )
     site = snapshot.site
     search = SiteSearch(**SitePlanRequest.model_validate(request).model_dump(exclude={"policy"}))
     if step.kind == "share_out":
@@ -64,7 +67,9 @@ def compute_step(attempt: Attempt) -> None:
         slotted = slot_zone(site, search, site.read_layout(places), step.zone_number, attempt.report)
         _go_on(attempt, step.plan_id, slotted, [])
     else:
-        plan = describe_site_plan(site, search, settle(site, search, site.read_layout(places)), attempt.report)
+        plan = describe_site_plan(
+            site, search, settle(site, search, site.read_layout(places)), attempt.report
+        )
         result = plan_result(plan, snapshot).model_dump()
         with attempt.database.begin() as connection:
             _lock_plan(connection, step.plan_id)
@@ -92,7 +97,9 @@ def _go_on(attempt: Attempt, plan_id: UUID, places: Mapping[str, tuple[str, str]
         attempt.finish(connection, status="done", places=places)
         for number in zones:
             _queue(connection, plan_id, "slot_zone", number, len(zones))
-        if not connection.scalar(sa.select(plan_steps.c.id).filter_by(plan_id=plan_id, finished_at=None).limit(1)):
+        if not connection.scalar(
+            sa.select(plan_steps.c.id).filter_by(plan_id=plan_id, finished_at=None).limit(1)
+        ):
             _queue(connection, plan_id, "settle")
 
 
@@ -115,7 +122,9 @@ def plan_result(plan: SitePlan, snapshot: SiteSnapshot) -> SitePlanResult:
         (move, move.source in stacked[move.source_zone], move.target in stacked[move.target_zone])
         for move in plan.moves
     )
-    moves = [SiteMoveAnswer(step=k, **asdict(move), safe_stop=next(stops)) for k, move in enumerate(plan.moves, 1)]
+    moves = [
+        SiteMoveAnswer(step=k, **asdict(move), safe_stop=next(stops)) for k, move in enumerate(plan.moves, 1)
+    ]
     return SitePlanResult.model_validate(
         figures_of(plan, plan.lift_cost, snapshot.facts.orders_per_day)
         | {name: getattr(plan, name) for name in ("changing_zone", "current", "proposed", "balance")}

@@ -16,14 +16,21 @@ from upick.plans.change import Change, check_computed
 from upick.plans.schemas import Status
 from upick.plans.sites import computing, queries
 from upick.plans.sites.moving import SiteChange
-from upick.plans.sites.schemas import PlannedPlace, SitePlanAnswer, SitePlanList, SitePlanRequest, SitePlanSummary
+from upick.plans.sites.schemas import (
+    PlannedPlace,
+    SitePlanAnswer,
+    SitePlanList,
+    SitePlanRequest,
+)
 from upick.zones.sites.queries import get_site, item_rows
 from upick.zones.sites.records import StoredSite
 
 router = APIRouter(tags=["Site plans"])
 
 
-def _site_of(connection: sa.Connection, caller: KeyAnswer, plan_id: UUID, *, lock: bool = False) -> StoredSite:
+def _site_of(
+    connection: sa.Connection, caller: KeyAnswer, plan_id: UUID, *, lock: bool = False
+) -> StoredSite:
     check_all_zones(caller)
     return get_site(connection, queries.site_name(connection, plan_id), lock=lock)
 
@@ -36,7 +43,9 @@ def _change(db: Database, caller: KeyAnswer, plan_id: UUID, act: Callable[[Chang
 
 
 @router.post("/sites/{site}/plans", status_code=202)
-def request_site_plan(_: Planner, db: Db, site: SiteInPath, body: SitePlanRequest, response: Response) -> SitePlanAnswer:
+def request_site_plan(
+    _: Planner, db: Db, site: SiteInPath, body: SitePlanRequest, response: Response
+) -> SitePlanAnswer:
     """Have workers give each item a zone and a slot. Poll the plan until it is `proposed`."""
     with db.begin() as connection:
         stored = get_site(connection, site, lock=True)
@@ -90,7 +99,9 @@ def reject_site_plan(caller: Planner, db: Db, plan_id: UUID) -> SitePlanAnswer:
     return _change(db, caller, plan_id, Change.reject)
 
 
-def _computed(db: Database, caller: KeyAnswer, plan_id: UUID) -> tuple[SitePlanAnswer, dict[str | None, str | None]]:
+def _computed(
+    db: Database, caller: KeyAnswer, plan_id: UUID
+) -> tuple[SitePlanAnswer, dict[str | None, str | None]]:
     with db.begin() as connection:
         site = _site_of(connection, caller, plan_id)
         plan = queries.answer(connection, site, plan_id)
@@ -121,7 +132,13 @@ def export_site_moves(caller: Anyone, db: Db, plan_id: UUID) -> Response:
     plan, names = _computed(db, caller, plan_id)
     places = ("source_zone", "source", "target_zone", "target")
     rows = (
-        (move.step, move.sku, names.get(move.sku), *(getattr(move, name) for name in places), int(move.step <= plan.moves_done))
+        (
+            move.step,
+            move.sku,
+            names.get(move.sku),
+            *(getattr(move, name) for name in places),
+            int(move.step <= plan.moves_done),
+        )
         for move in plan.moves
     )
     return csv_download(f"moves-{plan_id}.csv", [("step", "sku", "name", *places, "done"), *rows])

@@ -44,7 +44,9 @@ class SiteChange(Change):
             check_none_moving(self.connection, zone)
         rows, layouts = item_rows(self.connection, self.site), self.plan.layouts_after(self.lifts)
         known = {
-            (row.zone, row.sku): Item(row.sku, row.unit_weight, row.units_per_stillage, row.slot, row.pinned, row.level, row.size)
+            (row.zone, row.sku): Item(
+                row.sku, row.unit_weight, row.units_per_stillage, row.slot, row.pinned, row.level, row.size
+            )
             for row in rows
         }
         arriving = {sku: replace(item, slot=None) for (_, sku), item in reversed(known.items())}
@@ -70,7 +72,9 @@ class SiteChange(Change):
         relocate(self.connection, self.site, unbound, self.plan.plan_id)
 
     def changed_zones(self, step: int) -> list[StoredZone]:
-        names = {name for move in self.plan.result.moves[:step] for name in (move.source_zone, move.target_zone)}
+        names = {
+            name for move in self.plan.result.moves[:step] for name in (move.source_zone, move.target_zone)
+        }
         return [zone for zone in self.site.zones if zone.name in names]
 
     def _relocations(self, step: int) -> list[Relocation]:
@@ -79,7 +83,9 @@ class SiteChange(Change):
         entering = [move.sku for move in moves[done:step] if move.sku is not None and move.source == RESERVE]
         homes = {row.sku: row.zone for row in reversed(item_rows(self.connection, self.site, entering))}
         if deleted := sorted(set(entering) - homes.keys()):
-            detail = f"The plan brings in {name_some(deleted)}, since deleted. Reject it, and ask for a new plan."
+            detail = (
+                f"The plan brings in {name_some(deleted)}, since deleted. Reject it, and ask for a new plan."
+            )
             raise Problem(409, "plan_stale", detail, skus=deleted)
         found: dict[tuple[str, str | None], Relocation] = {}
         for sku, move, bound_for in _set_downs(moves, done, step):
@@ -88,7 +94,9 @@ class SiteChange(Change):
             source = earlier.source if (earlier := found.pop((sku, source), None)) else source
             slot = slot_of(bound_for.target)
             is_lifted = bound_for is not move and slot is not None
-            found[sku, bound_for.target_zone] = Relocation(sku, source, bound_for.target_zone, slot, is_lifted)
+            found[sku, bound_for.target_zone] = Relocation(
+                sku, source, bound_for.target_zone, slot, is_lifted
+            )
         return list(found.values())
 
 
@@ -102,7 +110,9 @@ def _set_downs(
             yield move.sku, move, next(later) if is_staging(move.target) else move
 
 
-def _check_not_needed(connection: sa.Connection, site: StoredSite, sku: str | None, zone: StoredZone | None) -> None:
+def _check_not_needed(
+    connection: sa.Connection, site: StoredSite, sku: str | None, zone: StoredZone | None
+) -> None:
     """Refuse if the site's plan under way needs the item, or with no `sku` the zone."""
     plan = queries.newest_plan(connection, site, "moving")
     if plan is None or (zone and zone.name not in plan.before):

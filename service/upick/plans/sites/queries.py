@@ -32,19 +32,27 @@ _PLANS = sa.select(
 
 
 def find_site_name(connection: sa.Connection, plan_id: UUID) -> str | None:
-    name: str | None = connection.scalar(sa.select(sites.c.name).join_from(plans, sites).where(plans.c.id == plan_id))
+    name: str | None = connection.scalar(
+        sa.select(sites.c.name).join_from(plans, sites).where(plans.c.id == plan_id)
+    )
     return name
 
 
 def site_name(connection: sa.Connection, plan_id: UUID) -> str:
     if (name := find_site_name(connection, plan_id)) is None:
-        raise Problem(404, "unknown_plan", f"There is no site plan {plan_id}. List the site's plans to find it.")
+        raise Problem(
+            404, "unknown_plan", f"There is no site plan {plan_id}. List the site's plans to find it."
+        )
     return name
 
 
-def get_plan(connection: sa.Connection, site: StoredSite, plan_id: UUID, *, lock: bool = False) -> StoredSitePlan:
+def get_plan(
+    connection: sa.Connection, site: StoredSite, plan_id: UUID, *, lock: bool = False
+) -> StoredSitePlan:
     statement = _PLANS.where(plans.c.id == plan_id)
-    return _read(connection, site, connection.execute(statement.with_for_update(of=plans) if lock else statement).one())
+    return _read(
+        connection, site, connection.execute(statement.with_for_update(of=plans) if lock else statement).one()
+    )
 
 
 def _read(connection: sa.Connection, site: StoredSite, row: sa.Row[*tuple[Any, ...]]) -> StoredSitePlan:
@@ -52,7 +60,11 @@ def _read(connection: sa.Connection, site: StoredSite, row: sa.Row[*tuple[Any, .
     plan, codes = StoredSitePlan.model_validate(row), {}
     for zone in site.zones:
         then = plan.geometries.get(zone.name)
-        if then and not is_same_floor(then, zone) and (now := present_codes(load_zone(connection, then), zone)):
+        if (
+            then
+            and not is_same_floor(then, zone)
+            and (now := present_codes(load_zone(connection, then), zone))
+        ):
             codes[zone.name] = now
     return plan.under_codes(site, codes) if codes else plan
 
@@ -113,12 +125,17 @@ def answer(connection: sa.Connection, site: StoredSite, plan_id: UUID) -> SitePl
     plan = get_plan(connection, site, plan_id)
     found = plan.answer(site, layouts_of(connection, site))
     # A lift that was confirmed between the two readings would make the plan look stale.
-    if found.stale and connection.scalar(sa.select(plans.c.moves_done).filter_by(id=plan_id)) != plan.moves_done:
+    if (
+        found.stale
+        and connection.scalar(sa.select(plans.c.moves_done).filter_by(id=plan_id)) != plan.moves_done
+    ):
         return answer(connection, site, plan_id)
     return found
 
 
-def summaries(connection: sa.Connection, site: StoredSite, paging: Paging, status: Status | None = None) -> SitePlanList:
+def summaries(
+    connection: sa.Connection, site: StoredSite, paging: Paging, status: Status | None = None
+) -> SitePlanList:
     (found, next_cursor), layouts = list_plans(connection, site, paging, status), layouts_of(connection, site)
     shown = [SitePlanSummary.model_validate(dict(plan.answer(site, layouts))) for plan in found]
     return SitePlanList(plans=shown, next_cursor=next_cursor)

@@ -33,9 +33,9 @@ class StoredSitePlan(PlanState):
     def fits(self, site: StoredSite, layouts: Layouts) -> bool:
         """A zone that joins the site outdates a proposal, but does not stop moves that have begun."""
         zones = [zone for zone in site.zones if zone.name in self.before or self.status != "moving"]
-        return {zone.name: layouts[zone.name] for zone in zones} == self.layouts_after(self.moves_done) and all(
-            is_same_floor(zone, self.geometries[zone.name]) for zone in zones
-        )
+        return {zone.name: layouts[zone.name] for zone in zones} == self.layouts_after(
+            self.moves_done
+        ) and all(is_same_floor(zone, self.geometries[zone.name]) for zone in zones)
 
     def under_codes(self, site: StoredSite, codes: Mapping[str, Mapping[str, str]]) -> Self:
         """The same plan, after the slots of some zones were given other `codes`."""
@@ -45,16 +45,24 @@ class StoredSitePlan(PlanState):
 
         moves = [
             move.model_copy(
-                update={"source": code(move.source_zone, move.source), "target": code(move.target_zone, move.target)}
+                update={
+                    "source": code(move.source_zone, move.source),
+                    "target": code(move.target_zone, move.target),
+                }
             )
             for move in self.result.moves
         ]
         places = self.result.assignment.items()
         assignment = {sku: PlannedPlace(zone=at.zone, slot=code(at.zone, at.slot)) for sku, at in places}
         floors = {zone: with_floor_of(site.zone(zone), self.geometries[zone]) for zone in codes}
-        before = {zone: {sku: code(zone, slot) for sku, slot in slots.items()} for zone, slots in self.before.items()}
+        before = {
+            zone: {sku: code(zone, slot) for sku, slot in slots.items()}
+            for zone, slots in self.before.items()
+        }
         result = self.result.model_copy(update={"assignment": assignment, "moves": moves})
-        return self.model_copy(update={"geometries": self.geometries | floors, "before": before, "result": result})
+        return self.model_copy(
+            update={"geometries": self.geometries | floors, "before": before, "result": result}
+        )
 
     def awaits_approval(self, site: StoredSite) -> bool:
         is_asked_for = any(zone.plans_need_approval for zone in site.zones)

@@ -8,7 +8,9 @@ from upick.zones.schemas import Geometry
 
 
 class SitePlanRequest(Request):
-    model_config = ConfigDict(json_schema_extra={"examples": [{"policy": "optimized", "max_imbalance": 1.25}]})
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"policy": "optimized", "max_imbalance": 1.25}]}
+    )
 
     policy: Literal["optimized"] = "optimized"
     max_imbalance: Annotated[Number, Field(ge=1, le=1000)] = Field(

@@ -13,6 +13,7 @@ from upick.web.pages import (
     plans,
     routes,
     shift,
+    site_plans,
     webhooks,
     zones,
 )
@@ -28,6 +29,7 @@ PARTS = (
     shift,
     routes,
     plans,
+    site_plans,
     comparisons,
     webhooks,
     entrance,

@@ -8,8 +8,10 @@ from upick.api.context import Db
 from upick.engine.slotting.model import POLICIES, Batching
 from upick.keys.access import Planner
 from upick.plans import queries
+from upick.plans.sites.queries import find_site_name
 from upick.plans.unslotted import unslotted_demand
 from upick.web.pages.heat import item_names, load_heat, moved_skus, worth_marking
+from upick.web.pages.rendering import redirect
 from upick.web.pages.visit import ROWS_A_PAGE, PageNumber, Rows, Visit, VisitedZone, page_router
 from upick.zones.floor_plans import load_zone
 from upick.zones.queries import count_items, slot_map
@@ -48,6 +50,9 @@ def unslotted_page(visit: Visit, _: Planner, stored: VisitedZone, db: Db) -> Res
 def plan_page(visit: Visit, db: Db, plan_id: UUID, page: PageNumber | None = None) -> Response:
     """The list of moves opens at the next one to be made."""
     with db.begin() as connection:
+        # A zone's pages also link to the site plans that have changed it.
+        if find_site_name(connection, plan_id):
+            return redirect(visit.request, f"/app/site-plans/{plan_id}")
         stored = queries.get_plan(connection, plan_id)
         zone = visit.zone(stored.zone)
         plan, heat = stored.answer(zone, slot_map(connection, zone.id)), load_heat(connection, zone)

@@ -23,6 +23,7 @@ from upick.web.pages.visit import PageNumber, Rows, Visit, VisitedZone, page_rou
 from upick.zones import queries
 from upick.zones.floor_plans import engine_zone, load_zone
 from upick.zones.followers import renamed_slots
+from upick.zones.queries import plan_under_way
 from upick.zones.records import StoredZone
 from upick.zones.schemas import Geometry, ZoneRequest
 
@@ -77,8 +78,8 @@ def overview_page(visit: Visit, stored: VisitedZone, db: Db) -> Response:
             period=_period(stored, _RECENT_DAYS),
             proposal=next((plan for plan in proposed if plan.fits(stored, slots)), None),
             last_runs=list_runs(connection, stored.id, Paging(limit=1)).runs,
-            moving=next(iter(moving), None),
             has_stalled=any(not plan.fits(stored, slots) for plan in moving),
+            moving_plan_id=plan_under_way(connection, stored.id),
         )
 
 

@@ -14,6 +14,7 @@ const app = {
     texts.choose(query.get("lang"));
     const zone = query.get("zone");
     if (query.get("plan")) plan.open(query.get("plan"));
+    else if (query.get("site_plan")) plan.open(query.get("site_plan"), true);
     else if (zone && (zone !== setup.settings().zone || setup.isDriving())) setup.open(zone);
     return hasKey ? session.signIn(hash) : sync.run();
   },

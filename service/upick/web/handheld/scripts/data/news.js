@@ -19,9 +19,9 @@ const news = (() => {
   // A route or batch. The answer has no data if its `etag` still holds.
   const ofWork = (path, etag) =>
     awaited("GET", path, { query: named(), headers: etag ? { "If-None-Match": etag } : {} });
-  const ofPlan = id => api.call("GET", `/plans/${encodeURIComponent(id)}`);
-  const plans = (zone, status) =>
-    api.call("GET", `${api.zonePath(zone)}/plans`, { query: { status, limit: 5 } });
+  const ofPlan = path => api.call("GET", path);
+  // `owner` is the address of a zone or a site.
+  const plans = (owner, status) => api.call("GET", `${owner}/plans`, { query: { status, limit: 5 } });
   const exchanges = zone =>
     api.call("GET", `${api.zonePath(zone)}/exchanges`, { query: Object.assign({ status: "open" }, named()) });
 

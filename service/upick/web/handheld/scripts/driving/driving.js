@@ -3,9 +3,11 @@ const driving = (() => {
   const ENDINGS = ["rejected", "superseded", "failed"];
   let offers = null;
 
-  async function list(status) {
-    const answer = await news.plans(setup.settings().zone, status);
-    return answer.data ? answer.data.plans.filter(each => each.moves.length && !each.stale) : [];
+  // A key that is limited to some zones is refused the site's, and so is offered none.
+  async function list(owners, status) {
+    const answers = await Promise.all(owners.map(owner => news.plans(owner, status)));
+    const plans = [].concat(...answers.map(({ data }) => (data ? data.plans : [])));
+    return plans.filter(each => each.lifts && !each.stale);
   }
 
   async function refresh() {
@@ -13,8 +15,11 @@ const driving = (() => {
       offers = null;
       await plan.poll();
     } else {
-      const moving = await list("moving");
-      offers = moving.length ? moving : await list("proposed");
+      const zone = api.zonePath(setup.settings().zone);
+      const { site } = (await api.call("GET", zone)).data || {};
+      const owners = site ? [zone, plan.sitePath(site)] : [zone];
+      const moving = await list(owners, "moving");
+      offers = moving.length ? moving : await list(owners, "proposed");
     }
     return true;
   }
@@ -28,23 +33,25 @@ const driving = (() => {
   function offer({
     plan_id: id,
     status,
-    moves,
+    site,
+    lifts,
     moves_done: done,
     created_at: made,
     needs_approval: mustWait,
   }) {
     const words =
       status === "moving"
-        ? t("lists.underWay", { done, total: moves.length })
-        : t("lists.proposed", { lifts: t("count.lifts", { count: moves.length }) });
+        ? t("lists.underWay", { done, total: lifts })
+        : t("lists.proposed", { lifts: t("count.lifts", { count: lifts }) });
     return button(
       [
         words,
+        site && el("small.clamp", site),
         el("small", t("lists.made", { date: texts.date(made) })),
         mustWait && el("small", t("start.goAhead")),
       ],
       () => {
-        plan.open(id);
+        plan.open(id, Boolean(site));
         sync.run();
       },
       "plain.offer"
@@ -93,14 +100,26 @@ const driving = (() => {
     return place === "reserve" ? t("place.outside") : places.slotWords(geometry, place);
   }
 
-  function legs({ geometry, next }) {
-    const leg = (over, place, look) =>
-      el(
-        `div.place.leg.${look}`,
+  const zoneOf = ({ zone, place }) => (place === "reserve" ? null : zone);
+
+  function legs(state) {
+    function leg(over, which) {
+      const end = plan.end(state, state.next, which);
+      const name = [zoneOf(end), placeName(end.place)].filter(Boolean).join(" ");
+      return el(
+        `div.place.leg.${which}`,
         el("p.over", over),
-        el("div", places.sized("large", placeName(place)), el("p.under", placeWords(geometry, place)))
+        el("div", places.sized("large", name), el("p.under", placeWords(end.geometry, end.place)))
       );
-    return [leg(t("lift.from"), next.source, "source"), leg(t("lift.to"), next.target, "target")];
+    }
+    return [leg(t("lift.from"), "source"), leg(t("lift.to"), "target")];
+  }
+
+  // From another zone, the way leads in at the open end.
+  function way(state) {
+    const [source, target] = ["source", "target"].map(which => plan.end(state, state.next, which));
+    const from = source.zone === target.zone ? source.place : "reserve";
+    return map.draw(target.geometry, { from, to: target.place });
   }
 
   const stagingList = ({ staged }) =>
@@ -119,18 +138,23 @@ const driving = (() => {
     );
   }
 
-  // Only the target's label confirms. Two lifts in a row share no target but the reserve, which has no label.
+  // Only the target's label confirms. The reserve has none. Zones may share their codes, so where the label
+  // could also be that of the source or of the lift before, it takes the button.
   function onLiftScan(state, item, code) {
     const { next, moves, done } = state;
-    if (next.target !== "reserve" && codes.names(code, { slot: next.target })) return plan.confirm(next);
-    if (codes.names(code, Object.assign({ slot: next.source, sku: next.sku }, item)))
-      return signals.right(t("lift.takeTo", { place: placeName(next.target) }));
+    const isTarget = codes.names(code, { slot: next.target });
+    const isClear = !["reserve", next.source, done && moves[done - 1].target].includes(next.target);
+    if (isTarget && isClear) return plan.confirm(next);
+    if (isTarget || codes.names(code, Object.assign({ slot: next.source, sku: next.sku }, item))) {
+      const zone = zoneOf(plan.end(state, next, "target"));
+      return signals.right(t("lift.takeTo", { place: [zone, placeName(next.target)].filter(Boolean).join(" ") }));
+    }
     if (done && codes.names(code, { slot: moves[done - 1].target })) return signals.hint(t("scan.already"));
     return signals.wrong(t("scan.wrong"), t("scan.was", { code }), legs(state));
   }
 
   function liftScreen(state) {
-    const { next, geometry, items } = state;
+    const { next, items } = state;
     const item = (items || []).find(each => each.sku === next.sku) || {};
     return {
       id: `lift ${next.step}`,
@@ -143,7 +167,7 @@ const driving = (() => {
         ),
         legs(state),
         safety(state),
-        map.draw(geometry, { from: next.source, to: next.target }),
+        way(state),
         stagingList(state),
       ],
       actions: [button(t("lift.setDown"), () => plan.confirm(next), "primary")],

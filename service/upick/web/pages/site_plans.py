@@ -1,0 +1,58 @@
+"""Ask for a site's plan, judge it, and carry it out."""
+
+from urllib.parse import quote
+from uuid import UUID
+
+from fastapi import Response
+
+from upick.api.context import Db, SiteInPath
+from upick.db.paging import Paging
+from upick.keys.access import check_all_zones
+from upick.nightly.queries import list_site_runs
+from upick.plans.sites import queries
+from upick.web.pages.visit import ROWS_A_PAGE, PageNumber, Rows, Visit, page_router
+from upick.zones.sites.queries import get_site, item_rows
+
+router = page_router()
+
+_RUNS_LISTED = 7
+
+
+def _address(site: str) -> str:
+    return f"/sites/{quote(site, safe='')}"
+
+
+@router.get("/app/sites/{site}/plans")
+def site_plans_page(visit: Visit, db: Db, site: SiteInPath, paging: Rows) -> Response:
+    with db.begin() as connection:
+        stored = get_site(connection, site)
+        listed = queries.summaries(connection, stored, paging)
+        return visit.page(
+            "site_plans",
+            site=stored,
+            site_api=_address(site),
+            plans=listed.plans,
+            next_cursor=listed.next_cursor,
+            runs=list_site_runs(connection, stored.id, Paging(limit=_RUNS_LISTED)).runs,
+        )
+
+
+@router.get("/app/site-plans/{plan_id}")
+def site_plan_page(visit: Visit, db: Db, plan_id: UUID, page: PageNumber | None = None) -> Response:
+    """The list of moves opens at the next one to be made."""
+    check_all_zones(visit.key)
+    with db.begin() as connection:
+        site = get_site(connection, queries.site_name(connection, plan_id))
+        plan = queries.answer(connection, site, plan_id)
+        page = page or (plan.moves_done // ROWS_A_PAGE + 1 if plan.status == "moving" else 1)
+        moves = plan.moves[(page - 1) * ROWS_A_PAGE : page * ROWS_A_PAGE]
+        shown = item_rows(connection, site, [move.sku for move in moves if move.sku is not None])
+        return visit.page(
+            "site_plan",
+            site=site,
+            site_api=_address(site.name),
+            plan=plan,
+            moves=moves,
+            pages=(page, ROWS_A_PAGE, len(plan.moves)),
+            names={row.sku: row.name for row in reversed(shown)},
+        )

@@ -1,0 +1,26 @@
+from tests.plans.test_site_plans import make_hall, places
+from tests.support import ok
+from tests.web.pages.steps import confirm, follow, press, shows
+
+
+def test_a_planner_makes_a_site_plan_and_carries_it_out(page, api, run_jobs):
+    make_hall(api)
+    page.goto("/app/sites/Hall/plans")
+    page.get_by_label("Search", exact=True).select_option("Quick")
+    press(page, "Make the plan")
+    shows(page, "Working out the plan")
+    ok(api.post("/sites/Hall/nightly-runs"))
+    run_jobs()
+    shows(page, "An order touches")
+    page.screenshot(path="/tmp/sp-plan.png", full_page=True)
+    plan = ok(api.get(page.url.replace("/app", "")))
+    confirm(page, "Confirm step 1")
+    shows(page, f"1 of {plan['lifts']} lifts done")
+    page.goto("/app/zones/B")
+    follow(page, "Go to the moves")
+    confirm(page, "Accept: they stand as planned")
+    shows(page, "This plan has been active since")
+    assert places(api) == plan["assignment"]
+    follow(page, "Plans of Hall")
+    shows(page, "Plan proposed")
+    page.screenshot(path="/tmp/sp-plans.png", full_page=True)

@@ -16,7 +16,7 @@ from schemathesis.specs.openapi.checks import (
 )
 
 from tests.conftest import ADMIN_KEY
-from tests.support import import_kits, make_plan, make_zone, ok, send_order
+from tests.support import import_kits, make_plan, make_zone, ok, send_order, send_site_order
 
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 EXAMPLES = int(os.environ.get("UPICK_TEST_EXAMPLES", "10"))
@@ -39,6 +39,7 @@ def ids(api, run_jobs):
     found["site"] = "Hall"
     found["site_plan_id"] = ok(api.post("/sites/Hall/plans", json={"effort": 0.01}))["plan_id"]
     run_jobs()
+    found |= {"site": "Hall", "id": ok(send_site_order(api, {"P-001": 1}, "SO-3"))["id"]}
     found |= {"layout_id": ok(api.get("/zones/A/layouts"))["layouts"][0]["layout_id"]}
     # No worker delivers webhooks in this test, so nothing is sent to the addresses that it makes up.
     found["webhook_id"] = ok(api.post("/webhooks", json={"url": "http://127.0.0.1/unused"}))["webhook_id"]

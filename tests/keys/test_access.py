@@ -4,7 +4,7 @@ import httpx
 import pytest
 
 from tests.conftest import ADMIN_KEY
-from tests.support import import_kits, make_zone, ok, refused, send_order
+from tests.support import import_kits, make_zone, ok, refused, send_order, send_site_order
 from upick.keys.service import ensure_first_key
 
 EVERYONE = "planner wms terminal"
@@ -87,6 +87,11 @@ ALLOWED = {
     "POST /zones/{zone}/nightly-runs": "planner",
     "GET /zones/{zone}/nightly-runs": "planner",
     "GET /nightly-runs/{run_id}": "planner",
+    "POST /orders": "wms",
+    "GET /orders/{id}": EVERYONE,
+    "PATCH /orders/{id}": "planner wms",
+    "DELETE /orders/{id}": "planner wms",
+    "GET /sites/{site}/orders": EVERYONE,
     "GET /sites": EVERYONE,
     "GET /sites/{site}": EVERYONE,
     "GET /sites/{site}/items": EVERYONE,
@@ -131,7 +136,7 @@ def walk(api, url):
     make_zone(api, [{"sku": "0017", "slot": "L-01-2"}], site="Hall")
     import_kits(api, orders=20)
     ids = {"zone": "A", "stop_id": 1, "step": 1, "layout_id": 1, "key_id": new_key(api, "wms")["key_id"]}
-    ids["site"] = "Hall"
+    ids |= {"site": "Hall", "id": ok(send_site_order(api, {"0017": 1}, "SO-3"))["id"]}
     ids |= {"import_id": ok(api.get("/zones/A/imports"))["imports"][0]["import_id"]} | ok(
         send_order(api, {"0017": 3})
     )

@@ -77,7 +77,8 @@ def test_a_stop_waits_while_its_stillage_is_in_staging(api, terminal, key, plan)
     terminal.comes_to_show(plan["assignment"][lifted])
 
 
-def test_a_driver_finds_a_site_plan_and_takes_stillages_from_zone_to_zone(api, terminal, key, run_jobs):
+def test_a_driver_finds_a_site_plan_and_takes_stillages_from_zone_to_zone(api, terminal, run_jobs):
+    key = ok(api.post("/keys", json={"name": "driver", "role": "terminal"}))["key"]
     make_hall(api)
     address = ask(api, max_moves=5)
     run_jobs()

@@ -1,7 +1,7 @@
 """Ask for a site's plan, and compute it in steps that are each a job.
 
 One step shares the items out, one for each zone slots it, and a last one evens out the work and lists the
-moves. A step ends in the transaction that queues those after it, with the plan locked, so each is queued once.
+moves. A step ends in the transaction that queues those after it, with the plan locked, so none is doubled.
 """
 
 from collections.abc import Mapping

@@ -8,6 +8,7 @@ from upick.api.context import Db
 from upick.engine.slotting.model import POLICIES, Batching
 from upick.keys.access import Planner
 from upick.plans import queries
+from upick.plans.floor import slot_of
 from upick.plans.sites.queries import find_site_name
 from upick.plans.unslotted import unslotted_demand
 from upick.web.pages.heat import item_names, load_heat, moved_skus, worth_marking
@@ -72,6 +73,7 @@ def plan_page(visit: Visit, db: Db, plan_id: UUID, page: PageNumber | None = Non
             moved=moved,
             arrows=arrows if len(arrows) <= _MOST_ARROWS else [],
             moves=plan.moves[(page - 1) * ROWS_A_PAGE : page * ROWS_A_PAGE],
+            slot_of=slot_of,
             pages=(page, ROWS_A_PAGE, len(plan.moves)),
             unslotted=unslotted,
             queue_depth=Batching().queue_depth,

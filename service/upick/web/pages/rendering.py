@@ -12,7 +12,6 @@ from jinja2.runtime import Context
 
 from upick import drawing
 from upick.api.addresses import relative
-from upick.plans.floor import slot_of
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -40,12 +39,11 @@ def item_page(zone: str, sku: str) -> str:
 
 @pass_context
 def _when(context: Context, moment: date | None, *, time: bool = True) -> str:
-    """By the clock of the page's zone or site."""
+    """By the clock of the page's zone."""
     if moment is None:
         return "–"
     if isinstance(moment, datetime):
-        owner = context.get("zone") or context.get("site")
-        moment = moment.astimezone(ZoneInfo(owner.timezone if owner else "UTC"))
+        moment = moment.astimezone(ZoneInfo(context["zone"].timezone if context.get("zone") else "UTC"))
     return f"{moment.day} {moment:%b %Y}" + (f", {moment:%H:%M}" if time else "")
 
 
@@ -65,7 +63,6 @@ _templates = Environment(
     auto_reload=False,
 )
 _templates.filters.update(drawing.FORMATS, when=_when, zone_path=zone_path)
-_templates.tests["slot"] = slot_of
 _templates.globals.update(
     here=_here,
     item_page=item_page,

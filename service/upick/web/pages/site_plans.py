@@ -9,6 +9,7 @@ from upick.api.context import Db, SiteInPath
 from upick.db.paging import Paging
 from upick.keys.access import check_all_zones
 from upick.nightly.queries import list_site_runs
+from upick.plans.floor import slot_of
 from upick.plans.sites import queries
 from upick.web.pages.visit import ROWS_A_PAGE, PageNumber, Rows, Visit, page_router
 from upick.zones.sites.queries import get_site, item_rows
@@ -53,6 +54,7 @@ def site_plan_page(visit: Visit, db: Db, plan_id: UUID, page: PageNumber | None 
             site_api=_address(site.name),
             plan=plan,
             moves=moves,
+            slot_of=slot_of,
             pages=(page, ROWS_A_PAGE, len(plan.moves)),
             names={row.sku: row.name for row in reversed(shown)},
         )

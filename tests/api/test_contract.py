@@ -36,7 +36,6 @@ def ids(api, run_jobs):
         api.post("/zones/A/comparisons", json={"effort": 0.01})
     )
     found |= make_plan(api, run_jobs, policy="vertical") | ok(api.get("/zones/A/imports"))["imports"][0]
-    found["site"] = "Hall"
     found["site_plan_id"] = ok(api.post("/sites/Hall/plans", json={"effort": 0.01}))["plan_id"]
     run_jobs()
     found |= {"site": "Hall", "id": ok(send_site_order(api, {"P-001": 1}, "SO-3"))["id"]}

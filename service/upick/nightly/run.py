@@ -59,7 +59,7 @@ def run_nightly(attempt: Attempt, retention_days: int | None) -> None:
 
 def _judge(subject: Subject, *, on_demand: bool) -> Verdict:
     if subject.moving:
-        detail = "A plan is half carried out, so no other is proposed."
+        detail = "A plan is half carried out, so no other is proposed. Finish or abandon it."
         return Verdict("plan_under_way", detail, subject.moving)
     # What was proposed or turned down before is not proposed again, unless demand has moved on from it.
     earlier = subject.earlier

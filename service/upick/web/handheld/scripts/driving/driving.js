@@ -186,7 +186,8 @@ const driving = (() => {
       body: [
         el("h1", el("span.sign", "✓"), t("round.done", { round: ended.round, total: rounds.length })),
         el("p.lead", t("round.safe")),
-        ended.saving > 0 && el("p.lead", el("b", t("round.saving", ended))),
+        ended.saving >= 0.05 &&
+          el("p.lead", el("b", t("round.saving", { saving: Math.round(10 * ended.saving) / 10 }))),
         el("p.lead", t("round.next", { lifts: t("count.lifts", { count: coming.last_step - done }) })),
       ],
       actions: [

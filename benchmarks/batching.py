@@ -78,9 +78,9 @@ class Trial:
         return batches
 
 
-def queue_rows(trial: Trial) -> list[list[str]]:
+def queue_rows(trial: Trial, sizes: tuple[int, ...]) -> list[list[str]]:
     rows = [["Compartments", "Waiting", "In turn", "Savings", "upick", "Under in turn", "Time to choose"]]
-    for compartments in COMPARTMENTS:
+    for compartments in sizes:
         for depth in DEPTHS:
             costs = [
                 trial.serve(way, compartments, depth)
@@ -96,9 +96,9 @@ def queue_rows(trial: Trial) -> list[list[str]]:
     return rows
 
 
-def wave_rows(trial: Trial) -> list[list[str]]:
+def wave_rows(trial: Trial, sizes: tuple[int, ...]) -> list[list[str]]:
     rows = [["Compartments", "Wave", "In turn", "Savings", "upick", "Under in turn", "Time to divide"]]
-    for compartments in COMPARTMENTS:
+    for compartments in sizes:
         for size in WAVES:
             costs, times = [0.0] * 3, []
             for first in range(0, max(WAVES), size):
@@ -123,13 +123,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--orders", type=Path, help="an order export, in place of generated kits")
     parser.add_argument("--count", type=int, default=600, help="how many later orders are picked")
+    parser.add_argument("--quick", action="store_true", help="only with four compartments")
     options = parser.parse_args()
+    sizes = (4,) if options.quick else COMPARTMENTS
     orders = busiest_orders(options.orders) if options.orders else generated_orders(44, 2000, options.count)
     warm_up()
     trial = Trial(orders, options.count)
     if len(trial.orders) <= max(*DEPTHS, *WAVES):
         parser.error(f"this needs more than {max(*DEPTHS, *WAVES)} later orders")
-    for heading, *rows in (queue_rows(trial), wave_rows(trial)):
+    for heading, *rows in (queue_rows(trial, sizes), wave_rows(trial, sizes)):
         for cells in (heading, ["---:"] * len(heading), *rows):
             print("|", " | ".join(cells), "|")
         print()

@@ -36,7 +36,7 @@ def _agree(runs: list[Found], count: int) -> bool:
 
 
 def _first_steps(stops: int) -> int:
-    return 3 * stops**2 // 10 if stops <= _EASY_STOPS else 320 + 40 * min(stops - _EASY_STOPS, 20)
+    return 2 * stops**2 // 7 if stops <= _EASY_STOPS else 240 + 38 * min(stops - _EASY_STOPS, 20)
 
 
 def _sweeps(ring: Ring, start: Found) -> Iterator[Found]:

@@ -43,8 +43,8 @@ def pytest_configure():
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        # Pages, processes and examples add no SQL of their own to what the other tests run.
-        if "postgres" in item.fixturenames and not {"browser", "upick"} & set(item.fixturenames):
+        # Pages, processes, examples and connectors add no SQL of their own to what the other tests run.
+        if "postgres" in item.fixturenames and not {"browser", "upick", "tryton"} & set(item.fixturenames):
             item.add_marker(pytest.mark.database)
 
 

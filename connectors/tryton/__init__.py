@@ -1,0 +1,1 @@
+"""Has Tryton's customer shipments picked with upick. See docs/tryton.md."""

@@ -90,10 +90,10 @@ def test_item_lists_reach_every_zone_and_can_be_undone(api, hall):
     refused(put(api, {"sku": "a1", "zone": "Z"}), 422, "unknown_zone")
     refused(put(api, {"sku": "a1", "zone": "C", "slot": "L-01-2"}), 409, "slot_taken")
     refused(put(api, {"sku": "both", "zone": "C"}), 409, "item_in_several_zones")
-    listed = "sku,name,zone,slot\nboth,Nut,,\na1,Bolt,,L-04-1\nnew,Cap,,\n"
+    listed = "sku,name,zone,slot\nboth,Nut,,\na1,Bolt,,L-04-1\nnew,Cap,,\nc1,,B,L-07-1\n"
     report = ok(api.post("/sites/Hall/items/import", content=listed))
-    assert (report["created_items"], report["changed_items"]) == (1, 2)
-    assert places(api) == before | {"a1": ("A", "L-04-1"), "new": (None, None)}
+    assert (report["created_items"], report["changed_items"]) == (1, 3)
+    assert places(api) == before | {"a1": ("A", "L-04-1"), "c1": ("B", "L-07-1"), "new": (None, None)}
     assert {item["sku"]: item["name"] for item in ok(api.get("/zones/B/items"))["items"]}["both"] == "Nut"
     ok(api.delete(f"/imports/{report['import_id']}"))
     assert places(api) == before | {"new": (None, None)}

@@ -20,6 +20,7 @@ class EventCalls(Calls):
         cursor: str | None = None,
         *,
         zone: str | None = None,
+        site: str | None = None,
         types: Iterable[str] | None = None,
         limit: int | None = None,
         wait: float = 0,
@@ -28,7 +29,7 @@ class EventCalls(Calls):
 
         Without one it starts from the oldest event that is kept, and with "latest" from now.
         """
-        query = {"cursor": cursor, "zone": zone, "types": _listed(types), "limit": limit}
+        query = {"cursor": cursor, "zone": zone, "site": site, "types": _listed(types), "limit": limit}
         return read(EventList, self._send("GET", "/events", query=query, wait=wait).content)
 
     def create_webhook(

@@ -19,7 +19,7 @@ from upick.history.options import FileOptions, HistoryOptions, ItemOptions
 from upick.history.schemas import HistoryReport, ItemReport
 from upick.settings import Settings
 from upick.zones.sites.queries import OneOwner
-from upick.zones.sites.records import Owner, zones_of
+from upick.zones.sites.records import Owner, StoredSite, zones_of
 
 Options = TypeVar("Options", bound=FileOptions)
 Report = TypeVar("Report")
@@ -67,6 +67,7 @@ def _reading(options: FileOptions, owner: Owner, settings: Settings) -> ReadOpti
         slot_sizes=frozenset(
             slot.size for zone in zones_of(owner) for slot in zone.engine.floor.slots if slot.size
         ),
+        with_zones=isinstance(owner, StoredSite),
         max_unpacked_bytes=_UNPACKED_TO_UPLOADED * settings.max_upload_bytes,
     )
 

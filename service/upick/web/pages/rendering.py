@@ -32,6 +32,10 @@ def zone_path(name: str) -> str:
     return f"/zones/{quote(name, safe='')}"
 
 
+def site_path(name: str) -> str:
+    return f"/sites/{quote(name, safe='')}"
+
+
 def item_page(zone: str, sku: str) -> str:
     """The SKU goes into the query, since it may hold slashes."""
     return f"/app{zone_path(zone)}/item?{urlencode({'sku': sku})}"
@@ -39,11 +43,12 @@ def item_page(zone: str, sku: str) -> str:
 
 @pass_context
 def _when(context: Context, moment: date | None, *, time: bool = True) -> str:
-    """By the clock of the page's zone."""
+    """By the clock of the page's zone or site."""
     if moment is None:
         return "–"
     if isinstance(moment, datetime):
-        moment = moment.astimezone(ZoneInfo(context["zone"].timezone if context.get("zone") else "UTC"))
+        place = context.get("zone") or context.get("site")
+        moment = moment.astimezone(ZoneInfo(place.timezone if place else "UTC"))
     return f"{moment.day} {moment:%b %Y}" + (f", {moment:%H:%M}" if time else "")
 
 
@@ -62,7 +67,7 @@ _templates = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_templates.filters.update(drawing.FORMATS, when=_when, zone_path=zone_path)
+_templates.filters.update(drawing.FORMATS, when=_when, zone_path=zone_path, site_path=site_path)
 _templates.globals.update(
     here=_here,
     item_page=item_page,

@@ -14,9 +14,10 @@ from upick.db.paging import Paging
 from upick.errors import Problem
 from upick.keys.access import Anyone, check_zone, may_use
 from upick.keys.schemas import KeyAnswer
-from upick.web.pages.rendering import redirect, render, zone_path
+from upick.web.pages.rendering import redirect, render, site_path, zone_path
 from upick.zones.queries import list_zones
 from upick.zones.records import StoredZone
+from upick.zones.sites.records import StoredSite
 
 ROWS_A_PAGE = 50
 
@@ -37,15 +38,26 @@ class _Visit:
             raise Problem(404, "unknown_zone", f"There is no zone {name!r}.")
         return self.zones[name]
 
-    def page(self, template: str, zone: StoredZone | None = None, /, **context: object) -> Response:
-        api = zone_path(zone.name) if zone else ""
+    def page(
+        self,
+        template: str,
+        zone: StoredZone | None = None,
+        /,
+        site: StoredSite | None = None,
+        **context: object,
+    ) -> Response:
+        api = zone_path(zone.name) if zone else site_path(site.name) if site else ""
+        # A key that is limited to zones may see no site.
+        site_names = {known.site for known in self.zones.values() if known.site and self.key.zones is None}
         return render(
             self.request,
             template,
             key=self.key,
             may_plan=self.key.role in ("admin", "planner"),
             zone_names=list(self.zones),
+            site_names=sorted(site_names),
             zone=zone,
+            site=site,
             api=api,
             home=f"/app{api}",
             **context,

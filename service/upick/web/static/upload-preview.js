@@ -67,7 +67,8 @@ function table(titles, rows) {
 
 function slotChanges({ slot_changes: changes }) {
   if (!changes.length) return null;
-  const rows = changes.slice(0, SLOT_CHANGES_SHOWN).map((change) => [change.sku, change.previous_slot, change.slot]);
+  const at = (zone, slot) => (zone && slot ? `${zone}: ${slot}` : slot);
+  const rows = changes.slice(0, SLOT_CHANGES_SHOWN).map((change) => [change.sku, at(change.previous_zone, change.previous_slot), at(change.zone, change.slot)]);
   // Items that get their first slot are no surprise.
   const open = changes.length <= 20 && changes.some((change) => change.previous_slot);
   return element("details", { id: "slot-changes", open },

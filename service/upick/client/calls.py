@@ -1,8 +1,6 @@
 """One method for each thing that a WMS, a terminal or a planner's script does."""
 
-from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
-from os import PathLike
 from pathlib import Path
 from typing import Self
 from uuid import UUID
@@ -11,22 +9,22 @@ from upick.client.answers import read
 from upick.client.batches import BatchCalls
 from upick.client.events import EventCalls
 from upick.client.exchanges import ExchangeCalls
+from upick.client.history import File
 from upick.client.site_plans import SitePlanCalls
-from upick.client.transport import Transport, given, zone_path
+from upick.client.sites import SiteCalls
+from upick.client.transport import Lines, Transport, given, listed_lines, with_times_written, zone_path
 from upick.client.waiting import Progress, wait_for
 from upick.client.zones import ZoneCalls
 from upick.comparisons.schemas import ComparisonAnswer, Kind
 from upick.history.floor_plans.schemas import FloorPlanReport
-from upick.history.schemas import Correlations, HistoryReport, ImportAnswer, ImportList, ItemReport
+from upick.history.schemas import Correlations, HistoryReport, ImportAnswer, ItemReport
 from upick.nightly.schemas import RunAnswer, RunList
 from upick.plans.schemas import PlanAnswer, Policy, UnslottedDemand
 from upick.routes.itineraries.schemas import Method, ShortReason
 from upick.routes.schemas import RouteAnswer, RouteList, Savings, Status
 
-File = str | PathLike[str]
 
-
-class Client(ZoneCalls, BatchCalls, ExchangeCalls, EventCalls, SitePlanCalls):
+class Client(ZoneCalls, SiteCalls, BatchCalls, ExchangeCalls, EventCalls, SitePlanCalls):
     """Safe to share between threads. A call is retried while the service is away, if it counts only once."""
 
     def __init__(self, url: str, key: str, *, timeout: float = 30, retries: int = 5) -> None:
@@ -60,32 +58,9 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls, EventCalls, SitePlanCalls):
         answer = self._upload(f"{zone_path(zone)}/floor-plan/import", Path(file), None, options)
         return read(FloorPlanReport, answer)
 
-    def _upload(self, path: str, file: Path, progress: Progress | None, options: dict[str, object]) -> bytes:
-        # A pipe has no size, and can be read only once.
-        size = file.stat().st_size if file.is_file() else None
-
-        def chunks() -> Iterator[bytes]:
-            with file.open("rb") as opened:
-                while chunk := opened.read(2**18):
-                    yield chunk
-                    if progress and size:
-                        progress(opened.tell() / size)
-
-        query = {"filename": file.name.encode(errors="replace").decode()} | options
-        # Sent twice it would count once, but be listed twice, and then one undo would not take it back.
-        return self._send(
-            "POST", path, query=query, upload=chunks, size=size, repeatable=False, slow=True
-        ).content
-
     def list_imports(self, zone: str) -> list[ImportAnswer]:
         """All of them, newest first."""
-        found: list[ImportAnswer] = []
-        cursor: str | None = ""
-        while cursor is not None:
-            response = self._send("GET", f"{zone_path(zone)}/imports", query={"cursor": cursor})
-            page = read(ImportList, response.content)
-            found, cursor = found + page.imports, page.next_cursor
-        return found
+        return self._list_imports(zone_path(zone))
 
     def undo_import(self, import_id: UUID | str) -> ImportAnswer:
         response = self._send("DELETE", f"/imports/{import_id}", repeatable=False, slow=True)
@@ -94,14 +69,12 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls, EventCalls, SitePlanCalls):
     def correlations(
         self, zone: str, *, sku: str | None = None, limit: int | None = None, recompute: bool = False
     ) -> Correlations:
-        method, path = "POST" if recompute else "GET", f"{zone_path(zone)}/correlations"
-        response = self._send(method, path, query={"sku": sku, "limit": limit}, slow=recompute)
-        return read(Correlations, response.content)
+        return self._correlations(zone_path(zone), sku, limit, recompute)
 
     def route(
         self,
         zone: str,
-        lines: Mapping[str, int] | Iterable[tuple[str, int] | Mapping[str, object]],
+        lines: Lines,
         *,
         order_id: str | None = None,
         method: Method = "best",
@@ -119,14 +92,10 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls, EventCalls, SitePlanCalls):
 
         The order id makes retries safe.
         """
-        listed = lines.items() if isinstance(lines, Mapping) else lines
         body = {
             "zone": zone,
             "order_id": order_id,
-            "lines": [
-                dict(line) if isinstance(line, Mapping) else dict(zip(("sku", "quantity"), line, strict=True))
-                for line in listed
-            ],
+            "lines": listed_lines(lines),
             **given(
                 method=method, base_x=base_x, base_y=base_y, prove=prove, dry_run=dry_run, replace=replace
             ),
@@ -137,10 +106,7 @@ class Client(ZoneCalls, BatchCalls, ExchangeCalls, EventCalls, SitePlanCalls):
 
     def change_route(self, route_id: UUID | str, **fields: object) -> RouteAnswer:
         """`fields` are `priority`, `due_at`, and `set_aside_until=None`."""
-        body = {
-            name: value.isoformat() if isinstance(value, datetime) else value
-            for name, value in fields.items()
-        }
+        body = with_times_written(fields)
         return read(RouteAnswer, self._send("PATCH", f"/routes/{route_id}", body).content)
 
     def get_route(self, route_id: UUID | str) -> RouteAnswer:

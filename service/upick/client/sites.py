@@ -1,21 +1,21 @@
 """The client's calls for sites and their orders."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Literal
 from uuid import UUID
 
 from upick.client.answers import read
-from upick.client.transport import Calls, File, Lines, given, listed_lines, site_path, with_times_written
-from upick.client.waiting import Progress
+from upick.client.history import File, HistoryCalls
+from upick.client.transport import Lines, given, listed_lines, site_path, with_times_written
 from upick.history.schemas import Correlations, HistoryReport, ImportAnswer, ItemReport
 from upick.routes.schemas import Status
 from upick.sites.orders.schemas import OrderAnswer, OrderList
 from upick.zones.sites.schemas import SiteAnswer, SiteItemAnswer, SiteItemList, SiteList
 
 
-class SiteCalls(Calls):
+class SiteCalls(HistoryCalls):
     """A zone joins a site through `put_zone`."""
 
     def list_sites(self) -> list[SiteAnswer]:
@@ -47,14 +47,14 @@ class SiteCalls(Calls):
         self._send("DELETE", f"{site_path(site)}/items", query={"sku": sku}, repeatable=False, slow=True)
 
     def import_site_items(
-        self, site: str, file: File, *, progress: Progress | None = None, **options: object
+        self, site: str, file: File, *, progress: Callable[[float], None] | None = None, **options: object
     ) -> ItemReport:
         return read(
             ItemReport, self._upload(f"{site_path(site)}/items/import", Path(file), progress, options)
         )
 
     def import_site_history(
-        self, site: str, file: File, *, progress: Progress | None = None, **options: object
+        self, site: str, file: File, *, progress: Callable[[float], None] | None = None, **options: object
     ) -> HistoryReport:
         return read(HistoryReport, self._upload(f"{site_path(site)}/history", Path(file), progress, options))
 

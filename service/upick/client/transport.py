@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable, Iterable, Mapping
+from datetime import datetime
 from time import sleep
 from typing import Any
 from urllib.parse import quote
@@ -9,6 +10,8 @@ from urllib.parse import quote
 import httpx
 
 from upick.client.answers import Model, read
+
+Lines = Mapping[str, int] | Iterable[tuple[str, int] | Mapping[str, object]]
 
 _FIRST_PAUSE_SECONDS = 0.2
 _LONGEST_PAUSE_SECONDS = 10.0
@@ -124,6 +127,23 @@ class Calls:
 
 def zone_path(zone: str) -> str:
     return f"/zones/{quote(zone, safe='')}"
+
+
+def site_path(site: str) -> str:
+    return f"/sites/{quote(site, safe='')}"
+
+
+def listed_lines(lines: Lines) -> list[dict[str, object]]:
+    return [
+        dict(line) if isinstance(line, Mapping) else dict(zip(("sku", "quantity"), line, strict=True))
+        for line in (lines.items() if isinstance(lines, Mapping) else lines)
+    ]
+
+
+def with_times_written(fields: Mapping[str, object]) -> dict[str, object]:
+    return {
+        name: value.isoformat() if isinstance(value, datetime) else value for name, value in fields.items()
+    }
 
 
 def given(**fields: object) -> dict[str, object]:

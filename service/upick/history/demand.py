@@ -45,7 +45,8 @@ _VERSIONS = """
         SELECT order_id, created_at, created_at, NULL, -number, item_ids, quantities, false
         FROM site_orders WHERE site_id = %(site)s AND status <> 'cancelled' AND item_ids <> '{}'
     ), sources AS (
-        SELECT * FROM stored WHERE %(only)s::integer[] IS NULL OR item_ids && %(only)s::integer[]
+        SELECT * FROM stored WHERE %(only)s::integer[] IS NULL
+           OR EXISTS (SELECT FROM unnest(item_ids) AS id WHERE id = ANY(%(only)s::integer[]))
     ), gaps AS (
         SELECT *, NOT undated AND ordered_at - lag(ordered_at) OVER by_time > %(reuse)s
                AND (import_number = lag(import_number) OVER by_time

@@ -136,8 +136,12 @@ def stored_shares(connection: sa.Connection, zone_id: int) -> tuple[datetime | N
 
 
 def history_imported_at(connection: sa.Connection, zone_id: int) -> datetime | None:
+    """Into the zone or its site."""
     latest = sa.select(sa.func.max(imports.c.created_at))
+    site_id = sa.select(sites.c.id).join(zones).where(zones.c.id == zone_id).scalar_subquery()
     when: datetime | None = connection.scalar(
-        latest.where(imports.c.zone_id == zone_id, imports.c.kind == "history")
+        latest.where(
+            (imports.c.zone_id == zone_id) | (imports.c.site_id == site_id), imports.c.kind == "history"
+        )
     )
     return when

@@ -62,8 +62,8 @@ def read_overview(connection: sa.Connection, site: StoredSite, days: int) -> Ove
         .group_by(number)
         .subquery()
     )
-    counted = sa.select(by_order.c.zones, sa.func.count()).group_by("zones").order_by("zones")
-    touching = {zones: orders for zones, orders in connection.execute(counted)}
+    counted = sa.select(by_order.c.zones, sa.func.count().label("orders")).group_by("zones").order_by("zones")
+    touching = {row.zones: row.orders for row in connection.execute(counted)}
     return Overview([_load(connection, zone, is_recent) for zone in site.zones], touching)
 
 

@@ -6,7 +6,7 @@ from urllib.parse import quote, urlencode, urljoin
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import make_plan, make_zone, ok, send_order
+from tests.support import make_plan, make_zone, ok, send_order, send_site_order
 from tests.web.pages.steps import shows, upload
 from upick.web.pages import PARTS
 
@@ -38,7 +38,7 @@ def addresses(api, run_jobs):
         {"sku": HOSTILE, "name": HOSTILE, "barcode": HOSTILE, "slot": "L-01-2"},
         {"sku": "=1+1", "name": "</script></title><img src=x>", "slot": "R-02-2"},
     ]
-    make_zone(api, items, ZONE, side_columns=2, end_columns=1)
+    make_zone(api, items, ZONE, side_columns=2, end_columns=1, site=HOSTILE)
     ok(api.post("/webhooks", json={"url": f"http://127.0.0.1/{HOSTILE}", "zones": [HOSTILE]}))
     ok(api.post("/keys", json={"name": HOSTILE, "role": "wms", "zones": [HOSTILE]}))
     ok(api.post(f"/zones/{ZONE}/history", params={"filename": HOSTILE}, content="order_id,sku\n1,=1+1\n"))
@@ -48,7 +48,14 @@ def addresses(api, run_jobs):
     for kind in ("policies", "shapes"):
         ok(api.post(f"/zones/{ZONE}/comparisons", json={"kind": kind, "effort": 0.001}))
     plan = make_plan(api, run_jobs, ZONE, assignment={HOSTILE: "R-02-2", "=1+1": "L-01-2"})
-    ids = {"zone": ZONE, "route_id": route["route_id"], "plan_id": plan["plan_id"]}
+    order = ok(send_site_order(api, {HOSTILE: 1, f"{HOSTILE}?": 1}, f"{HOSTILE}!", HOSTILE, partial=True))
+    ids = {
+        "site": ZONE,
+        "id": order["id"],
+        "zone": ZONE,
+        "route_id": route["route_id"],
+        "plan_id": plan["plan_id"],
+    }
     return {path: f"{path.format(**ids)}?{urlencode(QUERIES.get(path, {}))}" for path in PAGES}
 
 

@@ -14,6 +14,7 @@ from upick.web.pages import (
     routes,
     shift,
     site_plans,
+    sites,
     webhooks,
     zones,
 )
@@ -27,6 +28,7 @@ PARTS = (
     labels,
     history,
     shift,
+    sites,
     routes,
     plans,
     site_plans,

@@ -6,13 +6,13 @@ const READ_AS = {
   history: { row: "Row", order_id: "Order", sku: "SKU", quantity: "Quantity", date: "Date" },
   items: {
     row: "Row", sku: "SKU", name: "Name", barcode: "Barcode", barcodes: "Further barcodes", unit_weight: "Weight in kg",
-    units_per_stillage: "Units", slot: "Slot", size: "Size", level: "Level",
+    units_per_stillage: "Units", zone: "Zone", slot: "Slot", size: "Size", level: "Level",
   },
 };
 const UNUSED = "none";
 const SLOT_CHANGES_SHOWN = 2000;
 // The choices that are always in view. The others are folded away until they matter.
-const USUAL = /^(order|sku|quantity|date|name|barcode|weight|slot)_column$/;
+const USUAL = /^(order|sku|quantity|date|name|barcode|weight|zone|slot)_column$/;
 const NEEDED_FOR = { keep_cancelled: "cancelled", keep_returns: "return", keep_not_shipped: "not_shipped", keep_parents: "parent_row" };
 
 const inPageWords = (text, offered) =>

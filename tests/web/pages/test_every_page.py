@@ -47,6 +47,7 @@ def addresses(api, run_jobs):
     ok(api.post(f"/zones/{ZONE}/nightly-runs"))
     for kind in ("policies", "shapes"):
         ok(api.post(f"/zones/{ZONE}/comparisons", json={"kind": kind, "effort": 0.001}))
+    site_plan = ok(api.post(f"/sites/{ZONE}/plans", json={"effort": 0.01}))
     plan = make_plan(api, run_jobs, ZONE, assignment={HOSTILE: "R-02-2", "=1+1": "L-01-2"})
     order = ok(send_site_order(api, {HOSTILE: 1, f"{HOSTILE}?": 1}, f"{HOSTILE}!", HOSTILE, partial=True))
     ids = {
@@ -56,7 +57,11 @@ def addresses(api, run_jobs):
         "route_id": route["route_id"],
         "plan_id": plan["plan_id"],
     }
-    return {path: f"{path.format(**ids)}?{urlencode(QUERIES.get(path, {}))}" for path in PAGES}
+    pages = {
+        path: path.format(**ids | (site_plan if "site-plans" in path else {}) | {"site": ZONE})
+        for path in PAGES
+    }
+    return {path: f"{pages[path]}?{urlencode(QUERIES.get(path, {}))}" for path in PAGES}
 
 
 def key_for(api, role, zones=None):

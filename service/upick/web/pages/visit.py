@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 from urllib.parse import quote, urlencode
 
 from fastapi import APIRouter, Depends, Query, Request, Response
@@ -43,9 +43,10 @@ class _Visit:
         template: str,
         zone: StoredZone | None = None,
         /,
-        site: StoredSite | None = None,
         **context: object,
     ) -> Response:
+        """A site's page gives `site` in place of a zone."""
+        site = cast(StoredSite | None, context.pop("site", None))
         api = zone_path(zone.name) if zone else site_path(site.name) if site else ""
         # A key that is limited to zones may see no site.
         site_names = {known.site for known in self.zones.values() if known.site and self.key.zones is None}

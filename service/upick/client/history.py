@@ -1,20 +1,19 @@
 """What the client's calls for the history of a zone and of a site share."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 
 from upick.client.answers import read
 from upick.client.transport import Calls
+from upick.client.waiting import Progress
 from upick.history.schemas import Correlations, ImportAnswer, ImportList
 
 File = str | PathLike[str]
 
 
 class HistoryCalls(Calls):
-    def _upload(
-        self, path: str, file: Path, progress: Callable[[float], None] | None, options: dict[str, object]
-    ) -> bytes:
+    def _upload(self, path: str, file: Path, progress: Progress | None, options: dict[str, object]) -> bytes:
         # A pipe has no size, and can be read only once.
         size = file.stat().st_size if file.is_file() else None
 

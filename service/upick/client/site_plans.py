@@ -1,18 +1,13 @@
 """The client's calls for a site's plans and nightly runs."""
 
-from urllib.parse import quote
 from uuid import UUID
 
 from upick.client.answers import read
-from upick.client.transport import Calls
+from upick.client.transport import Calls, site_path
 from upick.client.waiting import Progress, wait_for
 from upick.nightly.schemas import SiteRunAnswer, SiteRunList
 from upick.plans.schemas import Status
 from upick.plans.sites.schemas import SitePlanAnswer, SitePlanList
-
-
-def _site_path(site: str) -> str:
-    return f"/sites/{quote(site, safe='')}"
 
 
 class SitePlanCalls(Calls):
@@ -20,14 +15,14 @@ class SitePlanCalls(Calls):
         return read(SitePlanAnswer, self._send(method, f"/site-plans/{plan_id}{action}").content)
 
     def request_site_plan(self, site: str, **options: object) -> SitePlanAnswer:
-        response = self._send("POST", f"{_site_path(site)}/plans", options, repeatable=False)
+        response = self._send("POST", f"{site_path(site)}/plans", options, repeatable=False)
         return read(SitePlanAnswer, response.content)
 
     def list_site_plans(
         self, site: str, *, status: Status | None = None, cursor: str | None = None
     ) -> SitePlanList:
         """One page, newest first."""
-        response = self._send("GET", f"{_site_path(site)}/plans", query={"status": status, "cursor": cursor})
+        response = self._send("GET", f"{site_path(site)}/plans", query={"status": status, "cursor": cursor})
         return read(SitePlanList, response.content)
 
     def get_site_plan(self, plan_id: UUID | str) -> SitePlanAnswer:
@@ -52,7 +47,7 @@ class SitePlanCalls(Calls):
         return self._site_plan("POST", plan_id, "/reject")
 
     def start_site_nightly_run(self, site: str) -> SiteRunAnswer:
-        response = self._send("POST", f"{_site_path(site)}/nightly-runs", repeatable=False)
+        response = self._send("POST", f"{site_path(site)}/nightly-runs", repeatable=False)
         return read(SiteRunAnswer, response.content)
 
     def await_site_nightly_run(
@@ -65,4 +60,4 @@ class SitePlanCalls(Calls):
 
     def list_site_nightly_runs(self, site: str) -> list[SiteRunAnswer]:
         """The latest hundred, newest first."""
-        return read(SiteRunList, self._send("GET", f"{_site_path(site)}/nightly-runs").content).runs
+        return read(SiteRunList, self._send("GET", f"{site_path(site)}/nightly-runs").content).runs

@@ -1,6 +1,6 @@
 """The client's calls for sites and their orders."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Literal
@@ -9,6 +9,7 @@ from uuid import UUID
 from upick.client.answers import read
 from upick.client.history import File, HistoryCalls
 from upick.client.transport import Lines, given, listed_lines, site_path, with_times_written
+from upick.client.waiting import Progress
 from upick.history.schemas import Correlations, HistoryReport, ImportAnswer, ItemReport
 from upick.routes.schemas import Status
 from upick.sites.orders.schemas import OrderAnswer, OrderList
@@ -47,14 +48,14 @@ class SiteCalls(HistoryCalls):
         self._send("DELETE", f"{site_path(site)}/items", query={"sku": sku}, repeatable=False, slow=True)
 
     def import_site_items(
-        self, site: str, file: File, *, progress: Callable[[float], None] | None = None, **options: object
+        self, site: str, file: File, *, progress: Progress | None = None, **options: object
     ) -> ItemReport:
         return read(
             ItemReport, self._upload(f"{site_path(site)}/items/import", Path(file), progress, options)
         )
 
     def import_site_history(
-        self, site: str, file: File, *, progress: Callable[[float], None] | None = None, **options: object
+        self, site: str, file: File, *, progress: Progress | None = None, **options: object
     ) -> HistoryReport:
         return read(HistoryReport, self._upload(f"{site_path(site)}/history", Path(file), progress, options))
 

@@ -1,7 +1,7 @@
 """Where events are sent, and whether they arrive."""
 
 from datetime import UTC, datetime, timedelta
-from typing import get_args
+from typing import Annotated, get_args
 
 from fastapi import Depends, Response
 
@@ -14,8 +14,11 @@ from upick.webhooks.service import list_webhooks
 router = page_router()
 
 
-@router.get("/app/webhooks", dependencies=[Depends(admit_admin)])
-def webhooks_page(visit: Visit, db: Db, settings: Config) -> Response:
+# The visit comes first, so that a terminal is sent to the handheld and not refused.
+@router.get("/app/webhooks")
+def webhooks_page(
+    visit: Visit, _: Annotated[None, Depends(admit_admin)], db: Db, settings: Config
+) -> Response:
     days = settings.event_retention_days
     spans = {"the last hour": 1, "the last 24 hours": 24, "all that is kept": 24 * (days + 1)}
     starts = {(datetime.now(UTC) - timedelta(hours=n)).isoformat(): words for words, n in spans.items()}

@@ -45,6 +45,7 @@ class StoredRoute(RouteHead):
     asked_base_x: float | None
     asked_base_y: float | None
     released: bool
+    last_lost_stop_id: int
     itinerary: Json[Itinerary]
     total_cost: float
     sweep_cost: float
@@ -71,6 +72,11 @@ class StoredRoute(RouteHead):
     def has_begun(self) -> bool:
         """A released route is planned again, but its picks are on the base already."""
         return self.status != "planned" or any(stop.picked is not None for stop in self.itinerary.stops)
+
+    @property
+    def spare_stop_id(self) -> int:
+        """The first that no stop of it has ever had, so that a late count never lands on another item."""
+        return max([self.last_lost_stop_id, *(stop.stop_id for stop in self.itinerary.stops)]) + 1
 
     @property
     def place_in_queue(self) -> tuple[int, datetime, int]:

@@ -86,6 +86,8 @@ routes = sa.Table(
     sa.Column("short", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Column("corrections", sa.Integer, nullable=False, server_default="0"),
     sa.Column("terminal", sa.Text),
+    # The highest stop id when stops last left for another zone. Their ids are not given out again.
+    sa.Column("last_lost_stop_id", sa.Integer, nullable=False, server_default="0"),
     sa.Column("released", sa.Boolean, nullable=False, server_default=sa.false()),
     created_at_column(),
     sa.Column("started_at", Moment),

@@ -35,6 +35,7 @@ class StopAnswer(Answer):
     unit_weight: float
     picked: int | None = Field(default=None, description="Null until the stop is confirmed.")
     short_reason: ShortReason | None = None
+    counted_by: str | None = Field(default=None, description="The terminal that sent the count, if named.")
     moved_from: str | None = Field(
         default=None, description="The slot of an earlier revision, if it has moved."
     )

@@ -86,9 +86,7 @@ def _answer_known(
         detail = f"Order {order_id!r} was sent to the site, with other lines. Replace it through /orders."
         raise Problem(409, "route_of_site_order", detail, route_id=str(earlier.route_id))
     check_replaceable(earlier, replace=request.replace)
-    # New ids keep a late confirmation of a replaced stop from landing on another item.
-    first_stop_id = max(stop.stop_id for stop in earlier.itinerary.stops) + 1
-    new = solve_order(request, state, sort_lines(state, sent, partial=request.partial), first_stop_id)
+    new = solve_order(request, state, sort_lines(state, sent, partial=request.partial), earlier.spare_stop_id)
     with database.begin() as connection:
         return replace_route(connection, earlier, new)
 

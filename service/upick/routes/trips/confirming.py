@@ -40,10 +40,10 @@ def with_count(trip: Trip, stop_id: int, pick: PickRequest, terminal: str | None
         return trip
     _check_may_change(trip, stop, terminal)
     if pick.rest_later and picked < asked:
-        part = _confirmed(cut(stop, 0, picked, stop_id), pick)
+        part = _confirmed(cut(stop, 0, picked, stop_id), pick, terminal)
         rest = _reopened(cut(stop, picked, asked - picked, next(trip.spare_stop_ids())))
         return _in_progress(trip, stop_id, part, rest)
-    return _in_progress(trip, stop_id, _confirmed(stop, pick)).finished_if_picked()
+    return _in_progress(trip, stop_id, _confirmed(stop, pick, terminal)).finished_if_picked()
 
 
 def reopen_stop(connection: sa.Connection, trip: Trip, stop_id: int, terminal: str | None) -> Trip:
@@ -56,7 +56,13 @@ def reopen_stop(connection: sa.Connection, trip: Trip, stop_id: int, terminal: s
     return store(connection, trip if trip.lead.tours_only else followed(connection, trip))
 
 
-def correct_stop(connection: sa.Connection, trip: Trip, stop_id: int, correction: CorrectionRequest) -> Trip:
+def correct_stop(
+    connection: sa.Connection,
+    trip: Trip,
+    stop_id: int,
+    correction: CorrectionRequest,
+    terminal: str | None,
+) -> Trip:
     """Unlike a confirmation, which may be an old one, this also changes a trip that is done."""
     stop, _ = _find(trip, stop_id)
     if trip.lead.status == "cancelled":
@@ -68,9 +74,9 @@ def correct_stop(connection: sa.Connection, trip: Trip, stop_id: int, correction
     if correction.was is not None and stop.picked not in (correction.was, correction.picked):
         detail = f"Stop {stop_id} is counted as {stop.picked} by now, not {correction.was}. Read it again."
         raise Problem(409, "count_changed", detail)
-    corrected = _confirmed(stop, correction)
-    if corrected == stop:
+    if _confirmed(stop, correction, stop.counted_by) == stop:
         return trip
+    corrected = _confirmed(stop, correction, terminal or stop.counted_by)
     return store(connection, trip.changed(with_stop(trip.itinerary, stop_id, corrected)))
 
 
@@ -117,17 +123,16 @@ def _with_surplus(trip: Trip, withdrawn: list[tuple[StoredRoute, StopAnswer]], s
 
 def _check_may_change(trip: Trip, stop: StopAnswer, terminal: str | None) -> None:
     trip.check_open()
-    holder = trip.lead.terminal
-    if stop.picked is not None and terminal and holder not in (None, terminal):
-        detail = (
-            f"Terminal {holder!r} has this route now, and stop {stop.stop_id} is counted as {stop.picked}."
-        )
+    # While the trip waits in the queue again, each count is its own terminal's.
+    owner = stop.counted_by if trip.lead.released else trip.lead.terminal
+    if stop.picked is not None and terminal and owner not in (None, terminal):
+        detail = f"Terminal {owner!r} has taken over, and stop {stop.stop_id} is counted as {stop.picked}."
         raise Problem(409, "route_taken_over", detail)
 
 
-def _confirmed(stop: StopAnswer, count: CountRequest) -> StopAnswer:
+def _confirmed(stop: StopAnswer, count: CountRequest, terminal: str | None) -> StopAnswer:
     picked = min(count.picked, stop.quantity)
-    changes = {"short_reason": None, "waiting_for": None}
+    changes = {"short_reason": None, "waiting_for": None, "counted_by": terminal}
     if stop.unavailable == "empty" and picked:
         changes["unavailable"] = None
     if picked < stop.quantity:
@@ -138,7 +143,7 @@ def _confirmed(stop: StopAnswer, count: CountRequest) -> StopAnswer:
 
 
 def _reopened(stop: StopAnswer) -> StopAnswer:
-    return counted(stop, None).model_copy(update={"short_reason": None})
+    return counted(stop, None).model_copy(update={"short_reason": None, "counted_by": None})
 
 
 def _in_progress(trip: Trip, stop_id: int, *stops: StopAnswer) -> Trip:

@@ -83,7 +83,7 @@ def add_trip_endpoints(router: APIRouter, view: TripView) -> None:
         """Change a confirmed count. An order that was done is listed again, after all that ended before."""
 
         def change(connection: sa.Connection, trip: Trip) -> Trip:
-            return confirming.correct_stop(connection, check_counted_here(trip, key), stop_id, body)
+            return confirming.correct_stop(connection, check_counted_here(trip, key), stop_id, body, terminal)
 
         return view.change(db, caller, key, change, if_match, terminal)
 

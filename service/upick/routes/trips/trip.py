@@ -52,8 +52,7 @@ class Trip:
 
     def spare_stop_ids(self) -> Iterator[int]:
         """Above those of cancelled orders too, for which a late count may still come."""
-        used = (stop.stop_id for route in self.routes for stop in route.itinerary.stops)
-        return itertools.count(max(used, default=0) + 1)
+        return itertools.count(max(route.spare_stop_id for route in self.routes))
 
     def changed(self, itinerary: Itinerary | None = None, **fields: object) -> Self:
         """Set `fields` on every live route, and share a new itinerary out to them."""

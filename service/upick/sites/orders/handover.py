@@ -149,7 +149,7 @@ def _take_out(
         update={"lines": [line for line in route.sent.lines if line.sku not in units]}
     )
     trip = trip.with_route(route.route_id, item_ids=list(demand), quantities=list(demand.values()), sent=sent)
-    trip = trip.changed(with_stops(trip.itinerary, rest))
+    trip = trip.changed(with_stops(trip.itinerary, rest), last_lost_stop_id=next(trip.spare_stop_ids()) - 1)
     store(connection, followed(connection, trip, stops_changed=True).finished_if_picked())
 
 
@@ -160,9 +160,8 @@ def _add_to(connection: sa.Connection, route: StoredRoute, lines: Sequence[SentL
     ]
     state = load_state(connection, route.zone, {line.sku for line in (*own, *lines)})
     fields = {"method": route.method, "base_x": route.asked_base_x, "base_y": route.asked_base_y}
-    first_stop_id = max(stop.stop_id for stop in route.itinerary.stops) + 1
     try:
-        new = solve_part(route.zone, state, [*own, *lines], fields, first_stop_id)
+        new = solve_part(route.zone, state, [*own, *lines], fields, route.spare_stop_id)
     except (Problem, InputError):
         return False
     return not new.answer().unrouted and replace_route(connection, route, new) is not None

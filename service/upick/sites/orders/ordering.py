@@ -59,8 +59,7 @@ def _try_order(database: Database, request: OrderRequest) -> tuple[OrderAnswer, 
         fields = stays | fields
     if not request.partial:
         offers.check_all_routed()
-    # New ids keep a late confirmation of a replaced stop from landing on another item.
-    first_stop_id = max((stop.stop_id for route in served for stop in route.itinerary.stops), default=0) + 1
+    first_stop_id = max((route.spare_stop_id for route in served), default=1)
     new_routes = [
         solve_part(zone, offers.states[zone], part, fields, first_stop_id)
         for zone, part in offers.split(fields).items()

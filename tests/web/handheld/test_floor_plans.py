@@ -35,3 +35,13 @@ def test_a_picker_works_by_the_sites_own_codes_and_is_told_where_to_park(api, te
         terminal.tap("Next order")
     terminal.shows("No orders are waiting")
     assert [picked(api, route) for route in routes] == [[1]] * len(PARKING)
+
+
+def test_a_driver_is_told_where_the_empty_stillage_stands(api, terminal, key):
+    ok(api.put("/zones/A", json={"floor_plan": {"length": 12, "width": 6, "slots": SLOTS}}))
+    ok(api.put("/zones/A/items", json={"items": [{"sku": "PUMP", "slot": "K1-02-C"}]}))
+    ok(api.post("/zones/A/exchanges", json={"slot": "K1-02-C"}))
+    terminal.open(f"#key={key}")
+    terminal.tap("Exchange empties")
+    terminal.choose("K1-02-C")
+    terminal.shows("K1-02-C Left · 3 m in · level 3 of 4")

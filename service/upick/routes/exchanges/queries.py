@@ -63,13 +63,15 @@ def list_exchanges(
     connection: sa.Connection, zone: StoredZone, status: ExchangeStatus | None, paging: Paging
 ) -> ExchangeList:
     if status == "open":
-        return ExchangeList(exchanges=open_exchanges(connection, zone), next_cursor=None)
+        return ExchangeList(
+            exchanges=open_exchanges(connection, zone), geometry=zone.geometry, next_cursor=None
+        )
     listed = _EXCHANGES.where(
         exchanges.c.zone_id == zone.id, exchanges.c.status == status if status else sa.true()
     )
     page = read_page(connection, listed, exchanges.c.number, paging, newest_first=True)
     answers = [answer for _, answer in _answers(connection, zone, page.rows)]
-    return ExchangeList(exchanges=answers, next_cursor=page.next_cursor)
+    return ExchangeList(exchanges=answers, geometry=zone.geometry, next_cursor=page.next_cursor)
 
 
 def _answers(

@@ -5,6 +5,7 @@ from uuid import UUID
 from pydantic import ConfigDict, Field
 
 from upick.api.fields import Answer, Count, Request, Text
+from upick.zones.schemas import Geometry
 
 ExchangeStatus = Literal["open", "done", "cancelled"]
 
@@ -56,6 +57,7 @@ class ExchangeAnswer(Answer):
 
 class ExchangeList(Answer):
     exchanges: list[ExchangeAnswer]
+    geometry: Geometry = Field(description="The zone as it is now, to show a driver where each slot is.")
     next_cursor: str | None = Field(description="Null on the last page.")
 
 

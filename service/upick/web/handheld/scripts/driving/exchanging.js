@@ -22,13 +22,11 @@ const exchanging = (() => {
   async function refresh() {
     const { zone } = setup.settings();
     const { data, refusal } = await news.exchanges(zone);
-    const found = await api.call("GET", api.zonePath(zone));
-    if (refusal || found.refusal) {
-      store.set("exchanges", { zone, exchanges: [], refusal: refusal || found.refusal });
+    if (refusal) {
+      store.set("exchanges", { zone, exchanges: [], refusal });
       return true;
     }
-    // The floor plan is kept apart, and once.
-    const geometry = Object.assign(found.data, { floor_plan: undefined });
+    const { geometry } = data;
     await floor.fetch({ zone, geometry });
     const known = (open() || []).map(each => each.exchange_id);
     store.set("exchanges", { zone, geometry, exchanges: data.exchanges });

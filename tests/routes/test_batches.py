@@ -228,3 +228,19 @@ def test_the_client_works_a_batch_and_an_exchange(client, routes):
     client.reopen_batch_stop(batch.batch_id, first.stop_id)
     assert client.list_batches("A", status="planned").batches == []
     assert client.release_batch(batch.batch_id) == client.get_batch(batch.batch_id)
+
+
+@pytest.mark.parametrize(
+    ("priority", "visit_cost", "taken"),
+    [(0, 55, ["first", "near"]), (0, 75, ["first", "far", "near"]), (1, 20, ["first", "far", "near"])],
+)
+def test_in_a_short_queue_an_order_far_out_of_the_way_waits_unless_it_is_urgent(
+    api, priority, visit_cost, taken
+):
+    ok(api.put("/zones/A", json={"side_columns": 30, "visit_cost": visit_cost}))
+    slots = {"first": "R-01-1", "far": "R-30-1", "near": "R-02-1"}
+    ok(api.put("/zones/A/items", json={"items": [{"sku": sku, "slot": slot} for sku, slot in slots.items()]}))
+    for sku in slots:
+        ok(send_order(api, {sku: 1}, sku, priority=priority))
+    assert order_ids(next_batch(api)) == taken
+    assert "far" in taken or order_ids(next_batch(api, "T2")) == ["far"]

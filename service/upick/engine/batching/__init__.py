@@ -5,7 +5,7 @@ by the quick cost in `estimate.py`, which is where to start reading.
 """
 
 from upick.engine.batching.orders import MAX_COMPARTMENTS, Order
-from upick.engine.batching.queue import DEFAULT_QUEUE_DEPTH, batch_demand, choose_companions
+from upick.engine.batching.queue import DEFAULT_QUEUE_DEPTH, batch_demand, choose_companions, quick_costs
 from upick.engine.batching.waves import MAX_WAVE, divide_wave
 from upick.engine.zone import Zone
 
@@ -17,6 +17,7 @@ __all__ = [
     "batch_demand",
     "choose_companions",
     "divide_wave",
+    "quick_costs",
     "warm_up",
 ]
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from upick.engine.arrays import Floats, Ints
-from upick.engine.batching.companions import fill_base, price_orders, serve_queue
+from upick.engine.batching.companions import cost_alone, fill_base, price_orders, serve_queue
 from upick.engine.batching.estimate import Grid, Stops, lay_grid, make_room
 from upick.engine.batching.orders import Base, Order, Orders, add_up, pack, read_base, read_orders
 from upick.engine.demand import Demand
@@ -41,6 +41,13 @@ def choose_companions(
             members[size], taken[order], size, weight = order, True, size + 1, weight + packed.weights[order]
     size = fill_base(*_priced(zone, packed, base), base, np.arange(len(orders)), taken, members, size)
     return sorted(members[:size].tolist())
+
+
+def quick_costs(zone: Zone, orders: Sequence[Order]) -> Floats:
+    """What each order costs on a base of its own, by the estimate that batches are chosen with."""
+    costs = np.empty(len(orders))
+    cost_alone(lay_grid(zone), make_room(zone), read_orders(zone, orders), costs)
+    return costs
 
 
 def batch_demand(

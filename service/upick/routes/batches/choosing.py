@@ -4,6 +4,7 @@ The rule: the queue falls into tiers of equal priority and equal due time, where
 hour away counts as none. A batch holds the first order in the queue. Whole tiers follow while they fit, and
 only within the tier that does not fit are orders chosen for the walking that they save. So no order is
 passed over for a less urgent one, and each batch brings every order at least one place nearer the front.
+A short queue leaves no choice, so there an order that is in no hurry stays behind if it is far out of the way.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -15,7 +16,7 @@ from uuid import UUID
 import sqlalchemy as sa
 from pydantic import BaseModel, Json
 
-from upick.engine.batching import choose_companions, divide_wave
+from upick.engine.batching import Order, choose_companions, divide_wave, quick_costs
 from upick.routes.itineraries.schemas import Itinerary
 from upick.routes.itineraries.zone_state import EMPTY_SLOTS
 from upick.routes.records import StoredRoute
@@ -117,7 +118,29 @@ def companions_for(connection: sa.Connection, zone: StoredZone, first: StoredRou
         max_weight=zone.base_weight_limit,
         include=range(1 + sure),
     )
-    return [UUID(others[place - 1].route_id) for place in chosen if place]
+    companions = [others[place - 1] for place in chosen if place]
+    if len(others) < zone.orders_per_base:
+        companions = _worth_taking(zone, own, companions)
+    return [UUID(order.route_id) for order in companions]
+
+
+def _worth_taking(zone: StoredZone, own: Order, companions: list[Waiting]) -> list[Waiting]:
+    """Leaves out orders that add more to the walk than a base of their own would cost, with fetching it."""
+
+    def lines(without: Waiting | None) -> Order:
+        return [*own, *(line for order in companions if order is not without for line in order.lines)]
+
+    while companions:
+        priority, due_at = last = companions[-1].tier
+        if priority > 0 or due_at:
+            break
+        spare = [order for order in companions if order.tier == last]
+        costs = quick_costs(zone.engine, [lines(None), *map(lines, spare), *(each.lines for each in spare)])
+        losses = costs[0] - costs[1:].reshape(2, -1).sum(axis=0) - zone.visit_cost
+        if losses.max() <= 0:
+            break
+        companions = [order for order in companions if order is not spare[int(losses.argmax())]]
+    return companions
 
 
 def divide(zone: StoredZone, orders: Sequence[Waiting]) -> Iterator[list[UUID]]:

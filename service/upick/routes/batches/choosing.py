@@ -4,7 +4,7 @@ The rule: the queue falls into tiers of equal priority and equal due time, where
 hour away counts as none. A batch holds the first order in the queue. Whole tiers follow while they fit, and
 only within the tier that does not fit are orders chosen for the walking that they save. So no order is
 passed over for a less urgent one, and each batch brings every order at least one place nearer the front.
-A short queue leaves no choice, so there an order that is in no hurry stays behind if it is far out of the way.
+Where a short queue leaves no choice, an order in no hurry stays behind if it is far out of the way.
 """
 
 from collections.abc import Collection, Iterator, Sequence

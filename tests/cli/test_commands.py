@@ -1,11 +1,10 @@
 import re
 from concurrent.futures import ThreadPoolExecutor
 
-import httpx
-
 from tests.conftest import ADMIN_KEY
-from tests.processes import is_running
+from tests.processes import eventually, is_running
 from tests.support import import_kits, live_slots, make_plan, make_zone, ok, refused, send_order
+from upick.client import Client
 
 
 def test_keys_are_made_listed_and_revoked_on_the_database(upick, api, settings):
@@ -46,20 +45,17 @@ def test_backup_and_restore_move_a_site_from_the_embedded_database(upick, tmp_pa
     assert ok(send_order(moved, {"a": 1}), 200) == route
 
 
-def test_the_demo_prints_costs_and_a_route_serves_and_keeps_off_real_data(upick, api, settings):
+def test_the_demo_prints_a_route_and_one_link_works_a_shift_and_keeps_off_real_data(upick, api, settings):
     real = settings.database_url.get_secret_value()
     demo = upick.start("demo", "--port", 0, "--effort", 0.02, database_url=real, admin_key="")
-    key = demo.await_output(r"/app/sign-in#key=([^&]+)&next=/app/zones/Kits")[1]
-    costs = dict(re.findall(r"^(\w+) +[\d.]+ +([\d.]+) ", demo.output, re.M))
-    assert costs.keys() >= {"random", "horizontal", "vertical", "upper_lower", "correlation"}
-    assert min(costs, key=lambda policy: float(costs[policy])) == "optimized"
-    assert "Tour 1" in demo.output
-    taken = httpx.post(
-        f"{demo.url}/zones/Kits/routes/next",
-        json={"terminal": "T2"},
-        headers={"Authorization": f"Bearer {key}"},
-    )
-    assert ok(taken)["status"] == "picking"
+    url, key = demo.await_output(r"(http://\S+)/app/sign-in#key=([^&]+)&next=/app/sites/Hall").groups()
+    assert "Tour 1" in demo.output and demo.output.count("http://") == 1
+    assert 0 < int(re.search(r"(\d+)% less", demo.output)[1]) < 30
+    with Client(url, key) as client:
+        assert client.next_route("Kits", "T2").stops[0].slot.startswith("K-")
+        assert eventually(lambda: client.list_batches("Bins").batches)[0].terminal == "Demo 2"
+        plan = client.await_site_plan(client.list_site_plans("Hall").plans[0].plan_id)
+        assert plan.status == "proposed" and plan.expected_cost.saving > 0
     assert demo.stop() == 0
     assert ok(api.get("/zones"))["zones"] == []
     assert not upick.data_dir.exists()

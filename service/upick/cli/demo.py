@@ -9,12 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from upick.cli.serve import Host, Port
-from upick.cli.terminal import out, progress_bar, table
-from upick.errors import SetupError
+from upick.cli.terminal import out, progress_bar
 
 if TYPE_CHECKING:
-    from upick.comparisons.schemas import PolicyComparison
-    from upick.routes.schemas import RouteAnswer
+    from upick.sites.orders.schemas import OrderAnswer
 
 
 def demo(
@@ -22,10 +20,11 @@ def demo(
     port: Port = 8000,
     effort: Annotated[float, typer.Option(min=0.001, max=10, help="Scales the slotting search.")] = 0.3,
 ) -> None:
-    """Serve a generated assembly-kit zone, and print what each policy costs. Real data is never touched."""
+    """Serve a made-up site with a shift in progress, and print a link to it. Real data is never touched."""
     from pydantic import SecretStr
 
-    from upick.cli.demo_site import ZONE, DemoSite
+    from upick.cli.demo_site.hall import SITE, build_hall
+    from upick.cli.demo_site.shift import DemoShift
     from upick.cli.running import running_service, sign_in_link
     from upick.client import Client
     from upick.settings import load_settings
@@ -40,41 +39,29 @@ def demo(
             Client(service.url, key) as client,
         ):
             service.await_ready()
-            site = DemoSite(client, service.database)
-            with progress_bar("Loading two months of assembly-kit orders") as progress:
-                site.build(Path(folder), progress)
-            with progress_bar("Comparing the storage policies") as progress:
-                comparison = client.compare(ZONE, effort=effort, progress=progress)
-            if comparison.policies is None:
-                raise SetupError(f"The comparison failed: {comparison.error}")
-            _print_policies(comparison.policies)
-            _print_route(site.next_order())
-            # It goes on in the background, and leaves a proposal on the zone's page.
-            client.start_nightly_run(ZONE)
-            threading.Thread(target=site.keep_ordering, daemon=True).start()
-            out.print(f"\nThe zone:     {sign_in_link(service.url, key, f'/app/zones/{ZONE}')}")
-            out.print(f"The handheld: {service.url}/handheld?zone={ZONE}#key={key}\nThe key:      {key}\n")
-            service.announce()
+            with progress_bar("Setting up a made-up site") as progress:
+                shift = DemoShift(client, service.database, build_hall(client, Path(folder)))
+                orders = shift.begin(progress)
+            _print_answer(orders)
+            # Both need solvers that the first screen does not, so they compile while the visitor looks round.
+            client.request_site_plan(SITE, effort=effort)
+            threading.Thread(target=shift.go_on, daemon=True).start()
+            link = sign_in_link(service.url, key, f"/app/sites/{SITE}")
+            out.print(
+                f"\nWatch the shift, and see a re-slotting plan in a minute or two. Ctrl-C stops it.\n{link}"
+            )
             service.await_stop()
 
 
-def _print_policies(comparison: "PolicyComparison") -> None:
+def _print_answer(orders: list["OrderAnswer"]) -> None:
+    out.print(f"\nThe next order in a made-up hall, {orders[-1].order_id}:")
+    for route in orders[-1].routes:
+        out.print(f"  In {route.zone}, park the base at x = {route.base.x:.1f} m, y = {route.base.y:.1f} m.")
+        for number, tour in enumerate(route.tours, 1):
+            stops = ", ".join(f"{stop.quantity} from {stop.slot}" for stop in tour.stops)
+            out.print(f"    Tour {number}, {tour.distance:.1f} m: {stops}")
+    routes = [route for order in orders for route in order.routes]
+    saved, papers = sum(route.saved or 0 for route in routes), sum(route.paper_cost or 0 for route in routes)
     out.print(
-        f"\nMetres per order, on the {comparison.orders:,} latest orders, which the search did not see:\n"
-    )
-    listing = table("Policy", "Base fixed at its best", "Movable base", "Against current", numbers=3)
-    current = comparison.layouts[0].cost
-    for layout in comparison.layouts:
-        change = f"{layout.cost / current - 1:+.1%}"
-        listing.add_row(layout.name, f"{layout.fixed_cost:.1f}", f"{layout.movable_cost:.1f}", change)
-    out.print(listing)
-
-
-def _print_route(route: "RouteAnswer") -> None:
-    out.print(f"\nOrder {route.order_id}: park the base at x = {route.base.x:.1f} m.")
-    for number, tour in enumerate(route.tours, 1):
-        stops = ", ".join(f"{stop.slot} {stop.quantity}×{stop.sku}" for stop in tour.stops)
-        out.print(f"  Tour {number} ({tour.load:g} kg, {tour.distance:.1f} m): {stops}")
-    out.print(
-        f"  {route.cost.total:.1f} m in all. The paper's sweep from x = 0 takes {route.sweep_cost:.1f} m."
+        f"The routes of its last {len(orders)} orders cost {saved / papers:.0%} less than the paper's method."
     )

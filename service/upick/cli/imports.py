@@ -21,7 +21,8 @@ app = typer.Typer(no_args_is_help=True, help="Import order history and item list
 
 File = Annotated[Path, typer.Argument(exists=True, dir_okay=False, help="CSV, TSV, xlsx or JSON.")]
 Files = Annotated[list[Path], typer.Argument(exists=True, dir_okay=False, help="CSV, TSV, xlsx or JSON.")]
-Zone = Annotated[str, typer.Option(help="The zone's name.")]
+Zone = Annotated[str | None, typer.Option(help="The zone's name.")]
+Site = Annotated[str | None, typer.Option(help="The site's name, in place of a zone.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the service's answer as JSON.")]
 
 _HISTORY, _ITEMS = names_of(HistoryOptions), names_of(ItemOptions)
@@ -31,14 +32,21 @@ _SLOT_CHANGES_LISTED = 50
 @app.command()
 @takes(HistoryOptions, _HISTORY, "Reading the file")
 def history(
-    files: Files, zone: Zone, as_json: AsJson = False, url: Url = DEFAULT_URL, key: Key = None, **given: Any
+    files: Files,
+    zone: Zone = None,
+    site: Site = None,
+    as_json: AsJson = False,
+    url: Url = DEFAULT_URL,
+    key: Key = None,
+    **given: Any,
 ) -> None:
     """Import order lines. Each file is an import of its own."""
-    options = _chosen(given)
+    options, name = _chosen(given), _one_of(zone, site)
     with connected(url, key) as client:
         for file in files:
             with _refusals_of(file), progress_bar(f"Importing {file.name}") as progress:
-                report = client.import_history(zone, file, progress=progress, **options)
+                send = client.import_site_history if site else client.import_history
+                report = send(name, file, progress=progress, **options)
             dates = report.first_date and f", {report.first_date:%Y-%m-%d} to {report.last_date:%Y-%m-%d}"
             _show(
                 report,
@@ -50,25 +58,33 @@ def history(
 @app.command()
 @takes(ItemOptions, _ITEMS, "Reading the file")
 def items(
-    file: File, zone: Zone, as_json: AsJson = False, url: Url = DEFAULT_URL, key: Key = None, **given: Any
+    file: File,
+    zone: Zone = None,
+    site: Site = None,
+    as_json: AsJson = False,
+    url: Url = DEFAULT_URL,
+    key: Key = None,
+    **given: Any,
 ) -> None:
     """Import an item list: SKU, name, barcodes, unit weight, units per stillage and slot."""
-    options = _chosen(given)
+    options, name = _chosen(given), _one_of(zone, site)
     with (
         connected(url, key) as client,
         _refusals_of(file),
         progress_bar(f"Importing {file.name}") as progress,
     ):
-        report = client.import_items(zone, file, progress=progress, **options)
+        send = client.import_site_items if site else client.import_items
+        report = send(name, file, progress=progress, **options)
     changed = f", changing {report.changed_items:,}" if report.changed_items else ""
     _show(report, _count(report.items, "item") + changed, as_json)
 
 
 @app.command("list")
-def list_(zone: Zone, url: Url = DEFAULT_URL, key: Key = None) -> None:
-    """List a zone's imports, newest first: id, time, contents and file."""
+def list_(zone: Zone = None, site: Site = None, url: Url = DEFAULT_URL, key: Key = None) -> None:
+    """List the imports of a zone or a site, newest first: id, time, contents and file."""
+    name = _one_of(zone, site)
     with connected(url, key) as client:
-        for found in client.list_imports(zone):
+        for found in client.list_site_imports(name) if site else client.list_imports(name):
             size = _count(found.items, "item") if found.items else _count(found.orders or 0, "order")
             out.print(
                 plain(f"{found.import_id}  {found.created_at:%F %R %Z}  {size}  {found.filename or ''}")
@@ -85,6 +101,12 @@ def undo(import_id: UUID, url: Url = DEFAULT_URL, key: Key = None) -> None:
 
 def _count(number: int, thing: str) -> str:
     return f"{number:,} {thing}{'s' * (number != 1)}"
+
+
+def _one_of(zone: str | None, site: str | None) -> str:
+    if bool(zone) == bool(site):
+        raise typer.BadParameter("Give either --zone or --site.")
+    return zone or site or ""
 
 
 def _chosen(given: dict[str, Any]) -> dict[str, Any]:

@@ -79,12 +79,12 @@ class Service:
         # One request makes more objects than the default allows, and nearly all are freed as it ends.
         gc.set_threshold(20_000)
         self._solver_ready.set()
-        threading.Thread(target=_compile_the_rest, daemon=True).start()
 
     def announce(self) -> None:
         out.print(f"upick is ready at {self.url}, and describes its API at {self.url}/docs. Ctrl-C stops it.")
 
     def await_stop(self) -> None:
+        threading.Thread(target=_compile_the_rest, daemon=True).start()
         # A signal may be delivered to another thread, and is only handled once this one wakes.
         while self._server.is_alive():
             threading.Event().wait(0.2)

@@ -15,7 +15,7 @@ import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -57,7 +57,9 @@ def cores_used(running: Service, postgres: psutil.Process) -> Iterator[dict[str,
     shares.update(zip(("API", "Worker", "Postgres"), used, strict=True))
 
 
-async def wait_idly(running: Service, keys: dict[str, str], bare: Target, postgres: psutil.Process) -> None:
+async def wait_idly(
+    running: Service, keys: dict[str, str], bare: Target, postgres: psutil.Process, seconds: int
+) -> None:
     """First waits differ in length, so that terminals ask again evenly, as they would after a while."""
     terminals, wms = {zone: Caller(running, key) for zone, key in keys.items()}, Caller(running, running.key)
     waiting = {}
@@ -67,9 +69,9 @@ async def wait_idly(running: Service, keys: dict[str, str], bare: Target, postgr
         await asyncio.sleep(0.003)
     await asyncio.sleep(1)
     with cores_used(running, postgres) as cores:
-        await asyncio.sleep(WAIT_SECONDS)
+        await asyncio.sleep(min(seconds, WAIT_SECONDS))
     ours, yardstick = [], []
-    for zone in list(keys)[-100:]:
+    for zone in list(keys)[-60:]:
         call, started = order(zone), time.perf_counter()
         sending = asyncio.create_task(wms.send(*call))
         route = await waiting[zone]
@@ -118,14 +120,10 @@ class Shift:
                 path, stops_left = f"/routes/{route['route_id']}", LINES
                 for stop in (stop for tour in route["tours"] for stop in tour["stops"]):
                     # The handheld waits for changes while its picker walks, and hangs up to confirm.
-                    asking = terminal.send(
-                        "GET", f"{path}?terminal=T1&wait={WAIT_SECONDS}", b"", terminal.etag
-                    )
-                    watching = asyncio.create_task(asking)
-                    await asyncio.sleep(chance.uniform(0.5, 1.5) * STOP_SECONDS)
-                    watching.cancel()
-                    await asyncio.wait([watching])
-                    assert watching.cancelled(), watching.result()
+                    watch = "GET", f"{path}?terminal=T1&wait={WAIT_SECONDS}", b"", terminal.etag
+                    with suppress(TimeoutError):
+                        async with asyncio.timeout(chance.uniform(0.5, 1.5) * STOP_SECONDS):
+                            raise AssertionError("nothing has changed", await terminal.send(*watch))
                     count = json.dumps({"picked": stop["quantity"]}).encode()
                     address = f"{path}/stops/{stop['stop_id']}?terminal=T1"
                     route = await self.timed("A confirmation", terminal, "PUT", address, count)
@@ -171,8 +169,13 @@ async def work_a_shift(
     print("\nIn cores:", ", ".join(f"{name} {share:.2f}" for name, share in cores.items()))
     print(f"{Caller.refusals} requests were refused as too many, and sent again.")
     print(f"The feed told of each of the {len(shift.finished):,} finished orders once.\n")
+    pace = len(shift.times["A confirmation"]) / seconds * STOP_SECONDS
+    if pace < 0.9 * len(keys):
+        raise SystemExit(
+            f"The terminals did the work of only {pace:.0f}. Is the machine busy with something else?"
+        )
     sizes = (10, 100, 200, 1000)
-    api, database = ([size * cores[part] / len(keys) for size in sizes] for part in ("API", "Postgres"))
+    api, database = ([size * cores[part] / pace for size in sizes] for part in ("API", "Postgres"))
     print("| Terminals at work |", " | ".join(f"{size:,}" for size in sizes), "|\n|---|--:|--:|--:|--:|")
     print("| API processes |", " | ".join(str(math.ceil(share / BUSY)) for share in api), "|")
     print("| Cores for Postgres |", " | ".join(str(math.ceil(share / BUSY)) for share in database), "|")
@@ -197,7 +200,7 @@ def main() -> None:
         postgres = psutil.Process(database.info.backend_pid).parent()
         bare.run(40)
         if options.only != "working":
-            uvloop.run(wait_idly(running, keys, bare, postgres))
+            uvloop.run(wait_idly(running, keys, bare, postgres, options.seconds))
         if options.only != "waiting":
             uvloop.run(work_a_shift(running, dict(list(keys.items())[:200]), postgres, options.seconds))
 

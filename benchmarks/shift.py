@@ -184,6 +184,7 @@ async def work_a_shift(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=int, default=45, help="how long the shift lasts")
+    parser.add_argument("--quick", action="store_const", const=10, dest="seconds", help="10 seconds")
     parser.add_argument("--only", choices=("waiting", "working"))
     options = parser.parse_args()
     most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]

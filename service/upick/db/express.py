@@ -68,6 +68,8 @@ class Express:
         connection = await AsyncConnection.connect(self._conninfo, autocommit=True)
         try:
             await connection.execute(session_set_up(self._settings.statement_timeout_seconds))
+            # A plan is kept and serves every zone, so it must not rest on a table being small at present.
+            await connection.execute("SET enable_seqscan = off")
             return PreparedConnection(connection)
         except BaseException:
             connection.pgconn.finish()

@@ -71,7 +71,7 @@ class Driver:
         if self.chance.random() < 0.2:
             self.wire.call("PUT", path)
         if not later:
-            self.shift.note("plan carried out")
+            self.shift.note("plan carried out" if self.zone else "site plan carried out")
             self.plan_news[self.plan_id, "activated"], self.plan_path = 1, None
 
     def _lifted(self, sku):

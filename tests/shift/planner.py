@@ -11,7 +11,7 @@ class Planner:
     def ask_for_plan(self):
         if self.shift.driver.plan_path:
             return
-        zone = self.chance.choice([*self.floor.plans, *[None] * 2 * self.shift.site_plans])
+        zone = self.chance.choice([*self.floor.plans, None, None])
         request = {"seed": self.chance.randrange(1000), "effort": 0.01}
         if zone:
             mine = {sku: slot for (there, sku), slot in self.floor.layout().items() if there == zone}
@@ -19,6 +19,8 @@ class Planner:
             mine |= {sku: mine[turned[place - 1]] for place, sku in enumerate(turned)}
             if self.chance.random() < 0.6:
                 request = {"assignment": mine}
+        elif self.chance.random() < 0.6 and all(stillage.slot for stillage in self.floor.stillages):
+            request["max_moves"] = 4
         self.shift.note("plan asked for", zone, request)
         owner = f"/zones/{zone}" if zone else f"/sites/{SITE}"
         self.shift.driver.await_plan(zone, self.wire.call("POST", f"{owner}/plans", request)["plan_id"])

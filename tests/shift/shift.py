@@ -26,8 +26,6 @@ _ZONES = {
 
 
 class Shift:
-    site_plans = False
-
     def __init__(self, wire, seed, run_jobs=lambda: None):
         self.wire, self.run_jobs, self.chance, self.floor = wire, run_jobs, random.Random(seed), Floor()
         self.happened, self.diary, self.refusals = Counter(), deque(maxlen=60), []

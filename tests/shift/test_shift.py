@@ -20,7 +20,8 @@ EVERYTHING = {
     *("site order", "zone order", "partial order", "order sent again", "priority", "cancellation"),
     *("batch", "single", "wave", "set aside", "release", "rush"),
     *("pick", "short pick", "late count", "replay", "correction", "undo", "stillage empty", "exchange"),
-    *("lift", "plan carried out", "moved by hand", "moved to another zone", "slots renamed", "shelves moved"),
+    *("lift", "plan carried out", "site lift"),
+    *("moved by hand", "moved to another zone", "slots renamed", "shelves moved"),
 }
 
 
@@ -34,7 +35,7 @@ def work_shift(wire, seed, run_jobs):
     shift = Shift(wire, seed, run_jobs)
     for step in range(500):
         shift.step()
-        if step >= 80 and shift.happened.keys() >= EVERYTHING:
+        if step >= 70 and shift.happened.keys() >= EVERYTHING:
             break
     shift.finish()
     return shift

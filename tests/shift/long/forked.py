@@ -9,12 +9,21 @@ from upick.app import create_app
 from upick.cli import running
 from upick.cli.serve import serve
 from upick.db.database import Database
-from upick.engine import batching, routing, slotting
+from upick.engine import Item, Zone, batching, routing, slotting
+from upick.engine.allocation.layouts import SiteSearch, search_site
+from upick.engine.allocation.site import SiteZone, read_site
+from upick.engine.demand.kits import generate_kits
 from upick.jobs import worker
 from upick.settings import load_settings
 
-for part in (routing, batching, slotting):
-    part.warm_up()
+_WARM_UPS = [(routing, "warm_up"), (routing, "warm_up_proofs"), (batching, "warm_up"), (slotting, "warm_up")]
+
+for module, name in _WARM_UPS:
+    getattr(module, name)()
+    setattr(module, name, lambda: None)
+_demand = generate_kits(6, 10)
+_site = read_site([SiteZone(name, Zone(1, 1)) for name in "AB"], _demand, map(Item, _demand.skus))
+search_site(_site, SiteSearch(effort=0.01))
 # Building the application takes longer than all else in a start. It holds no connection yet.
 _settings = load_settings()
 _app = create_app(

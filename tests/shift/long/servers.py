@@ -13,7 +13,7 @@ from tests.shift.floor import expect
 from upick.db.embedded.cluster import Cluster
 
 _FORKS = multiprocessing.get_context("forkserver")
-_FORKS.set_forkserver_preload(["tests.shift.long.forked"])
+_FORKS.set_forkserver_preload([__name__, "tests.shift.long.forked"])
 
 
 def _run(*arguments):

@@ -1,5 +1,6 @@
 """Two API processes, a worker and a Postgres, all our own, to be killed and started again."""
 
+import itertools
 import multiprocessing
 import os
 import socket
@@ -28,6 +29,7 @@ class Server:
         self.start()
 
     def start(self):
+        self._has_listened = False
         theirs, self._lifeline = _FORKS.Pipe(duplex=False)
         with theirs:
             self.process = _FORKS.Process(target=_run, args=(self.port, self.log, theirs))
@@ -40,16 +42,21 @@ class Server:
         self._lifeline.close()
 
     def revive(self):
-        """A worker leaves when the database goes, and counts on being started again. An API process stays."""
+        """A worker leaves when the database goes, and so may an API process that is still starting."""
         if not self.process.is_alive():
-            expect(not self.port, "no answer", "an API process has ended by itself", self.log)
+            expect(not self._has_listened, "no answer", "an API process has ended by itself", self.log)
             self.stop()
             self.start()
 
     def listens(self):
         self.revive()
         with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+            self._has_listened = probe.connect_ex(("127.0.0.1", self.port)) == 0
+        return self._has_listened
+
+
+def _children_by_then(process):
+    yield from process.children()
 
 
 class Postgres:
@@ -65,7 +72,10 @@ class Postgres:
         return [postmaster, *postmaster.children()]
 
     def kill(self, processes):
-        for process in processes:
+        """The postmaster is halted first and killed last, so that no child of the last moment escapes."""
+        postmaster, *children = processes
+        postmaster.suspend()
+        for process in itertools.chain(children, _children_by_then(postmaster), [postmaster]):
             with suppress(psutil.NoSuchProcess):
                 process.kill()
 

@@ -10,6 +10,7 @@ Every sharing has its zones slotted by the same search, and is judged on later o
 
 import argparse
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ import numpy as np
 from benchmarks.sites.families import generate_families
 from benchmarks.slotting.savings import peak_megabytes
 from upick.engine import Demand, Item, Zone
+from upick.engine.allocation.description import describe_site_plan
 from upick.engine.allocation.layouts import (
     SiteSearch,
     search_site,
@@ -101,18 +103,31 @@ def scale(share, effort):
     zones = round(50 * share)
     demand, planted = generate_families(zones, 2, 20, round(3400 * zones / 0.95))
     site, later = site_and_later_orders(demand, zones, 0.95)
-    started, cpu = time.perf_counter(), time.process_time()
-    layout = search_site(site, SiteSearch(effort=effort))
-    seconds, cpu = time.perf_counter() - started, time.process_time() - cpu
-    took = f"{seconds:.0f} s | {cpu:.0f} s | {peak_megabytes():.0f} MB"
-    work = measure_work(site, later, layout)
-    visits = measure_work(
-        site, later, as_layout(site, np.array([planted[item.sku] for item in site.items]))
-    ).visits
-    print("| Zones | SKUs | Lines | Time | CPU | Peak memory | Zones an order | In the planted answer |")
-    print("|--:|--:|--:|--:|--:|--:|--:|--:|")
-    sizes = f"{zones} | {len(site.items):,} | {len(site.demand.items):,}"
-    print(f"| {sizes} | {took} | {work.visits.sum() / len(later):.3f} | {visits.sum() / len(later):.3f} |")
+    # Every item stands somewhere by chance, so that the move list is as long as it can be.
+    site = replace(site, current=np.random.default_rng(0).permutation(len(site.zone_of))[: len(site.items)])
+    search, started, cpu = SiteSearch(effort=effort), time.perf_counter(), [time.process_time()]
+
+    def timed(found):
+        cpu.append(time.process_time())
+        return found
+
+    layout = timed(slotted(site, search, timed(share_out(site, search, lambda _: None))))
+    layout = settle(site, search, layout)
+    plan = timed(describe_site_plan(site, search, layout))
+    seconds, steps = time.perf_counter() - started, " + ".join(f"{step:.0f}" for step in np.diff(cpu))
+    visits = [
+        measure_work(site, later, each).visits.sum() / len(later)
+        for each in (layout, as_layout(site, np.array([planted[item.sku] for item in site.items])))
+    ]
+    print(
+        "| Zones | SKUs | Lines | Time | CPU: sharing + slotting + moves | Peak memory | Lifts "
+        "| Zones an order | In the planted answer |"
+    )
+    print("|--:" * 9 + "|")
+    print(
+        f"| {zones} | {len(site.items):,} | {len(site.demand.items):,} | {seconds:.0f} s | {steps} s | "
+        f"{peak_megabytes():.0f} MB | {plan.lifts:,} | {visits[0]:.3f} | {visits[1]:.3f} |"
+    )
 
 
 def busiest_items(path, count):

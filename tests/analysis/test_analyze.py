@@ -93,7 +93,7 @@ def test_a_saving_that_pays_back_slowly_is_not_urged():
 def test_orders_that_do_not_need_the_zone_save_nothing_and_low_coverage_is_said():
     rare = ({f"rare-{k}-{n}": 1 for n in range(9)} for k in range(600))
     write_orders(order for pair in zip(ORDERS, rare, strict=True) for order in pair)
-    found = analyse()
+    found = analyse("orders.csv --zones 1")
     lines = sum(map(len, ORDERS))
     assert found["saving"]["baseline"] == "random"
     assert found["proposal"]["coverage"] == pytest.approx(lines / (lines + 5400))

@@ -16,7 +16,8 @@ from upick.zones.schemas import Geometry, ZoneRequest
 class Inputs:
     """`unit_weight` stands in where the item list gives none. Without `shapes`, none are ranked.
 
-    With a `conveyor`, orders can leave from a base that stays deep in the zone.
+    With a `conveyor`, orders can leave from a base that stays deep in the zone. Without a number of
+    `zones`, there are as many as the items need.
     """
 
     filenames: list[str]
@@ -33,6 +34,8 @@ class Inputs:
     effort: float
     seed: int
     conveyor: bool
+    zones: int | None
+    max_imbalance: float
 
     @cached_property
     def floor_plan(self) -> FloorPlan | None:

@@ -2,7 +2,7 @@
 
 import base64
 import re
-from importlib.resources import files
+from collections.abc import Iterable
 
 import jinja2
 from markupsafe import Markup, escape
@@ -10,18 +10,23 @@ from markupsafe import Markup, escape
 from upick import drawing
 from upick.analysis.advice import baseline_words, hours
 from upick.analysis.inputs import Inputs
-from upick.analysis.schemas import Analysis
+from upick.analysis.schemas import Analysis, Remark, SiteAnalysis, Step
+from upick.analysis.site_advice import STEP_NAMES
 from upick.api.spreadsheet import csv_download
 from upick.comparisons.schemas import ComparedLayout
-from upick.drawing.formats import percent, policy_name
+from upick.drawing.formats import metres, percent, policy_name
 
 
 def render(inputs: Inputs, analysis: Analysis) -> str:
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=jinja2.PackageLoader("upick.analysis", "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters |= drawing.FORMATS | {"hours": hours, "with_flags": _with_flags}
-    template = environment.from_string(files(__package__).joinpath("report.html").read_text("utf-8"))
+    template = environment.get_template("report.html")
     layouts = {layout.name: layout for layout in analysis.policies.layouts}
     return template.render(
         **dict(analysis),
@@ -34,7 +39,41 @@ def render(inputs: Inputs, analysis: Analysis) -> str:
         policy_chart=_policy_chart(analysis),
         shape_chart=_shape_chart(analysis),
         layout_csv=_layout_csv(analysis),
+        site_leads=site_leads(inputs, analysis),
+        shared_warnings=shared_warnings(analysis),
+        step_chart=analysis.site and _step_chart(analysis.site),
+        site_csv=analysis.site and _site_csv(inputs, analysis.site),
     )
+
+
+def site_leads(inputs: Inputs, analysis: Analysis) -> bool:
+    """Whoever gives the layout of one zone asks about that first, unless they also give a number of zones."""
+    return analysis.site is not None and (inputs.zones is not None or analysis.saving.baseline != "current")
+
+
+def shared_warnings(analysis: Analysis) -> list[Remark]:
+    """Those that hold for the whole export as they do for one zone."""
+    codes = ("deep_base", "guessed_loads", "short_period", "skipped_rows")
+    return [warning for warning in analysis.warnings if warning.code in codes]
+
+
+def step_words(step: Step) -> str:
+    if step.interval and step.interval[0] <= 0 <= step.interval[1]:
+        return "no clear gain"
+    return (
+        f"{metres(abs(step.metres))} {'less' if step.metres >= 0 else 'more'} ({percent(abs(step.share), 0)})"
+    )
+
+
+def _step_chart(site: SiteAnalysis) -> Markup:
+    bars = [drawing.Bar(STEP_NAMES["baseline"], site.saving.baseline_cost, look="current", note="baseline")]
+    bars += [
+        drawing.Bar(
+            STEP_NAMES[step.name], step.proposed_cost, None, "best" if k < 2 else "plain", step_words(step)
+        )
+        for k, step in enumerate(site.steps)
+    ]
+    return drawing.bar_chart(bars, title="Metres per order, after each step")
 
 
 def _with_flags(text: str) -> Markup:
@@ -99,7 +138,16 @@ def _shape_chart(analysis: Analysis) -> Markup | None:
 
 
 def _layout_csv(analysis: Analysis) -> str:
-    """As an address that holds the file."""
     items = sorted(analysis.proposal.items, key=lambda item: item.slot)
-    rows = [("sku", "name", "slot", "moves_from"), *((i.sku, i.name, i.slot, i.current_slot) for i in items)]
+    rows = ((item.sku, item.name, item.slot, item.current_slot) for item in items)
+    return _as_address([("sku", "name", "slot", "moves_from"), *rows])
+
+
+def _site_csv(inputs: Inputs, site: SiteAnalysis) -> str:
+    rows = ((sku, inputs.name_of(sku), place.zone, place.slot) for sku, place in site.assignment.items())
+    return _as_address([("sku", "name", "zone", "slot"), *sorted(rows, key=lambda row: row[2:])])
+
+
+def _as_address(rows: Iterable[tuple[str | None, ...]]) -> str:
+    """One that holds the file."""
     return f"data:text/csv;base64,{base64.b64encode(csv_download('layout.csv', rows).body).decode()}"

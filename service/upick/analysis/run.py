@@ -6,7 +6,9 @@ from upick.analysis.advice import answer, next_steps
 from upick.analysis.assumptions import assumptions
 from upick.analysis.inputs import Inputs
 from upick.analysis.profile import describe_demand, describe_proposal
-from upick.analysis.schemas import Analysis, Difference, Findings, Verdict
+from upick.analysis.schemas import Analysis, Findings
+from upick.analysis.site import analyse_site, site_for
+from upick.analysis.site_advice import in_words
 from upick.analysis.warnings import warnings
 from upick.comparisons.results import shape_ranking
 from upick.comparisons.schemas import PolicyComparison, RankedShape
@@ -18,6 +20,8 @@ from upick.errors import Problem
 
 def analyse(inputs: Inputs, progress: Progress | None = None) -> Analysis:
     check_rules(inputs.zone, inputs.items.values(), inputs.rules)
+    site = site_for(inputs)
+    site_progress, progress = part_of(progress, 0.4, 0.98), part_of(progress, 0, 0.4 if site else 1)
     # Shapes come first, so that a floor on which none fits is refused at once.
     has_shapes = inputs.shapes and not inputs.floor_plan
     begun = 0.55 * has_shapes
@@ -38,6 +42,7 @@ def analyse(inputs: Inputs, progress: Progress | None = None) -> Analysis:
         )
         raise Problem(422, "nothing_to_compare", detail)
     findings = _findings(inputs, comparison, shapes)
+    whole = analyse_site(inputs, site, findings.demand, site_progress) if site else None
     return Analysis(
         **dict(findings),
         version=__version__,
@@ -48,6 +53,7 @@ def analyse(inputs: Inputs, progress: Progress | None = None) -> Analysis:
         warnings=list(warnings(inputs, findings)),
         next_steps=list(next_steps(inputs, findings)),
         assumptions=list(assumptions(inputs, findings)),
+        site=in_words(inputs, whole) if whole else None,
     )
 
 
@@ -68,7 +74,7 @@ def _findings(inputs: Inputs, comparison: Comparison, shapes: list[RankedShape] 
     share = savings.order_share(inputs, savings.compared_skus(inputs, slots))
     work = savings.rearranging(inputs, proposed.assignment) if baseline == "current" else None
     return Findings(
-        verdict=_verdict(saving, comparison),
+        verdict=savings.verdict(saving, is_thin=comparison.thin),
         saving=saving,
         against_best_rule=savings.difference(comparison, best_rule),
         zone_order_share=share,
@@ -79,9 +85,3 @@ def _findings(inputs: Inputs, comparison: Comparison, shapes: list[RankedShape] 
         shapes=shapes,
         demand=profile,
     )
-
-
-def _verdict(saving: Difference, comparison: Comparison) -> Verdict:
-    if comparison.thin or saving.interval is None:
-        return "thin_history"
-    return "saves" if saving.interval[0] > 0 else "no_clear_saving"

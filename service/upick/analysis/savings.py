@@ -4,9 +4,10 @@ from collections.abc import Collection, Mapping
 
 from upick.analysis.inputs import Inputs
 from upick.analysis.profile import liftable, lines_of
-from upick.analysis.schemas import Difference, Period, Profile, Rearranging
+from upick.analysis.schemas import Difference, Period, Profile, Rearranging, Verdict
 from upick.engine.slotting import Comparison, plan_layout
 from upick.history.timeline import days_spanned
+from upick.plans.schemas import Interval
 
 # By name, the slots by SKU.
 Layouts = Mapping[str, Mapping[str, str]]
@@ -23,14 +24,24 @@ def difference(comparison: Comparison, baseline: str) -> Difference:
     """The optimised layout against `baseline`, order by order."""
     layouts = {layout.name: layout for layout in comparison.layouts}
     before, after = layouts[baseline], layouts["optimized"]
+    return between(baseline, before.cost, after.cost, before.excess_interval)
+
+
+def between(baseline: str, before: float, after: float, interval: Interval | None) -> Difference:
     return Difference(
         baseline=baseline,
-        baseline_cost=before.cost,
-        proposed_cost=after.cost,
-        metres=before.cost - after.cost,
-        share=1 - after.cost / before.cost if before.cost else 0,
-        interval=before.excess_interval,
+        baseline_cost=before,
+        proposed_cost=after,
+        metres=before - after,
+        share=1 - after / before if before else 0,
+        interval=interval,
     )
+
+
+def verdict(saving: Difference, *, is_thin: bool) -> Verdict:
+    if is_thin or saving.interval is None:
+        return "thin_history"
+    return "saves" if saving.interval[0] > 0 else "no_clear_saving"
 
 
 def order_share(inputs: Inputs, skus: Collection[str]) -> float:

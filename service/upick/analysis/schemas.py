@@ -6,6 +6,7 @@ from typing import Literal
 from upick.api.fields import Answer
 from upick.comparisons.schemas import PolicyComparison, RankedShape
 from upick.plans.schemas import Interval
+from upick.plans.sites.schemas import BalanceAnswer, LoadsAnswer, PlannedPlace
 from upick.zones.schemas import Geometry
 
 Verdict = Literal["saves", "no_clear_saving", "thin_history"]
@@ -106,7 +107,37 @@ class Remark(Answer):
     detail: str
 
 
+class Step(Difference):
+    """Against the step before it."""
+
+    name: Literal["sharing", "slotting", "free_base", "batches"]
+
+
+class SiteFindings(Answer):
+    """The whole export in several zones. `saving` is that of sharing and slotting together."""
+
+    verdict: Verdict
+    saving: Difference
+    steps: list[Step]
+    periods: list[Period]
+    orders: int
+    unseen: bool
+    coverage: float
+    baseline_zones_per_order: float
+    proposed: LoadsAnswer
+    balance: BalanceAnswer
+    assignment: dict[str, PlannedPlace]
+
+
+class SiteAnalysis(SiteFindings):
+    answer: Remark
+    warnings: list[Remark]
+    assumptions: list[str]
+
+
 class Analysis(Findings):
+    """All but `site` is about one zone with the busiest items. `site` is null if there is no other zone."""
+
     version: str
     filenames: list[str]
     zone: Geometry
@@ -115,3 +146,4 @@ class Analysis(Findings):
     warnings: list[Remark]
     next_steps: list[Remark]
     assumptions: list[str]
+    site: SiteAnalysis | None = None

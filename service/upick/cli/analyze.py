@@ -18,6 +18,7 @@ from upick.history.options import HistoryOptions, ItemOptions
 from upick.zones.schemas import FloorPlanRequest, ZoneRequest
 
 if TYPE_CHECKING:
+    from upick.analysis.inputs import Inputs
     from upick.analysis.schemas import Analysis
     from upick.files import History, ItemList
 
@@ -35,6 +36,10 @@ _ON_STORING = ("No date column", "No weight column")
 
 def _zone(words: str, *names: str) -> Any:
     return typer.Option(*names, help=words, rich_help_panel="The zone")
+
+
+def _site(words: str, **bounds: Any) -> Any:
+    return typer.Option(help=words, rich_help_panel="Several zones", **bounds)
 
 
 def _rate(words: str) -> Any:
@@ -86,6 +91,11 @@ def analyze(
     payback_days: Annotated[int, _zone("A longer payback counts as slow.")] = _ZONE.payback_days,
     blocked_slots: Annotated[list[str] | None, _zone("Stays empty. May repeat.", "--blocked-slot")] = None,
     upper_weight_limit: Annotated[float | None, _zone("Kilograms in a full stillage on top.")] = None,
+    zones: Annotated[
+        int | None, _site("How many such zones. By default as many as the items need.", min=1, max=200)
+    ] = None,
+    visit_cost: Annotated[float, _site("Metres for each zone that an order touches.")] = _ZONE.visit_cost,
+    max_imbalance: Annotated[float, _site("The busiest zone's work over the mean.", min=1, max=1000)] = 1.25,
     max_length: Annotated[float | None, _rate("The longest aisle that fits, in metres.")] = None,
     max_width: Annotated[float | None, _rate("The widest aisle that fits, in metres.")] = None,
     unit_weight: Annotated[float, _rate("Kilograms, where no weight is given.")] = 1.0,
@@ -129,7 +139,7 @@ def analyze(
             # Unlisted SKUs were left out on request, and an import's remedy for them does not apply.
             faults = {reason: n for reason, n in history.report.skipped.items() if reason != "unknown_sku"}
             reading.show_reading(replace(history.report, skipped=faults))
-        _summarise(analysis, output)
+        _summarise(inputs, analysis, output)
 
 
 def _check_output(output: Path, *sources: Path | None) -> None:
@@ -211,9 +221,15 @@ def _refusals_with_flags(given: Mapping[str, Any]) -> Iterator[None]:
         raise Problem(422, error.code, detail) from None
 
 
-def _summarise(analysis: "Analysis", output: Path) -> None:
-    out.print(f"\n{analysis.answer.title}.", style="bold")
-    out.print(analysis.answer.detail)
-    for warning in analysis.warnings:
+def _summarise(inputs: "Inputs", analysis: "Analysis", output: Path) -> None:
+    from upick.analysis.report import shared_warnings, site_leads, step_words
+    from upick.analysis.site_advice import STEP_NAMES
+
+    site = analysis.site if site_leads(inputs, analysis) else None
+    out.print(f"\n{(site or analysis).answer.title}.", style="bold")
+    out.print((site or analysis).answer.detail)
+    for step in site.steps if site else ():
+        out.print(f"  {STEP_NAMES[step.name]}: {step_words(step)}")
+    for warning in site.warnings + shared_warnings(analysis) if site else analysis.warnings:
         out.print(f"Note: {warning.title}")
     out.print(plain(f"\nThe report is in {output}"))

@@ -6,7 +6,7 @@ import pytest
 
 from tests.engine.allocation.test_layouts import SMALL, kit_site, routed
 from tests.engine.floor_plans import random_floor_plan
-from upick.engine import Demand, Item, Zone
+from upick.engine import Demand, Item, Rules, Zone
 from upick.engine.allocation.description import describe_site_plan
 from upick.engine.allocation.layouts import SiteSearch, search_site
 from upick.engine.allocation.review import review_site
@@ -91,6 +91,17 @@ def test_a_plan_is_judged_on_unseen_orders_as_the_router_would_cost_them():
     places = {sku: place for place, sku in list(after_each_round(zones, plan))[half].items()}
     so_far = routed(site, site.read_layout(places), orders, 0.1).sum() / len(orders)
     assert plan.rounds[half].saving == pytest.approx(plan.estimate.current - so_far, abs=1)
+
+
+def test_the_orders_of_a_batch_share_one_visit():
+    def cost(compartments, visit_cost):
+        zone = SiteZone(
+            "A", SMALL, [Item("a", slot="L-01-2")], Rules(orders_per_base=compartments), visit_cost
+        )
+        site = read_site([zone], Demand.from_orders([{"a": 1}] * 8))
+        return describe_site_plan(site, QUICK, site.current).estimate.proposed
+
+    assert (cost(1, 20) - cost(1, 0), cost(4, 20) - cost(4, 0)) == pytest.approx((20, 5))
 
 
 def test_a_limit_that_cannot_be_met_is_said_so():

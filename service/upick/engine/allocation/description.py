@@ -33,14 +33,11 @@ def describe_site_plan(
         return works[each.tobytes()].orders
 
     def loads(each: Ints) -> Loads | None:
-        return _loads(site, each, works[each.tobytes()]) if each.tobytes() in works else None
+        return loads_of(site, each, works[each.tobytes()]) if each.tobytes() in works else None
 
     estimate = estimate_by(costs, site, history, layout)
     lifts = _list_moves(site, history, layout, part_of(progress, 0, 1))
-    rough, searched = (
-        _rough_cost(site, judged_orders(site, history, layout)),
-        searched_work(site, search, layout),
-    )
+    rough = _rough_cost(site, judged_orders(site, history, layout))
     # The rough cost knows no batches.
     scale = estimate.current / (rough(site.current) or 1) if estimate.current else 0.0
     moves = tuple(_named(site, lifts.lifts))
@@ -58,8 +55,13 @@ def describe_site_plan(
         estimate=estimate,
         current=loads(site.current),
         proposed=loads(layout),
-        balance=Balance(search.max_imbalance, searched.imbalance, site.zones[searched.zones.argmax()].name),
+        balance=balance_of(site, search, layout),
     )
+
+
+def balance_of(site: Site, search: SiteSearch, layout: Ints) -> Balance:
+    work = searched_work(site, search, layout)
+    return Balance(search.max_imbalance, work.imbalance, site.zones[work.zones.argmax()].name)
 
 
 def _effort(source: SiteZone, target: SiteZone) -> float:
@@ -67,7 +69,7 @@ def _effort(source: SiteZone, target: SiteZone) -> float:
     return target.lift_cost + (0 if source is target else (source.visit_cost + target.visit_cost) / 2)
 
 
-def _loads(site: Site, layout: Ints, work: Work) -> Loads:
+def loads_of(site: Site, layout: Ints, work: Work) -> Loads:
     slots = np.array([*layout[layout >= 0], *site.copies], np.int64)
     items, orders = np.bincount(site.zone_of[slots], minlength=len(site.zones)), len(work.orders)
     zones = {

@@ -124,7 +124,8 @@ class Site(Storage):
         part = Demand(
             demand.skus, np.append(starts, lines.sum()), demand.items[lines], demand.quantities[lines]
         )
-        return read_stock(zone.zone, items, part, zone.rules), orders
+        stock = read_stock(zone.zone, items, part, zone.rules)
+        return replace(stock, batching=stock.batching._replace(queue_depth=self.batching.queue_depth)), orders
 
 
 def read_site(zones: Sequence[SiteZone], demand: Demand, unplaced: Iterable[Item] = ()) -> Site:

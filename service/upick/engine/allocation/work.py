@@ -28,12 +28,12 @@ def imbalance(work: Floats) -> float:
 
 
 def measure_work(site: Site, demand: Demand, layout: Ints) -> Work:
-    """Every line of `demand` must be pickable."""
+    """Every line of `demand` must be pickable. The orders of a batch share one visit."""
     work = Work(np.zeros(len(demand)), np.zeros(len(site.zones)), np.zeros(len(site.zones), np.int64))
     zones_of_lines = site.zones_of_lines(demand, layout)
     for number in np.unique(zones_of_lines):
         stock, orders = site.stock_of(number, layout, demand, zones_of_lines)
-        costs = order_costs(stock, stock.demand, stock.current) + site.zones[number].visit_cost
+        costs = order_costs(stock, stock.demand, stock.current, visit_cost=site.zones[number].visit_cost)
         work.orders[orders] += costs
         work.zones[number], work.visits[number] = costs.sum(), len(orders)
     return work

@@ -75,7 +75,9 @@ class Tables:
             for number, item in enumerate(self.site.items)
         ]
         return Walks(
-            visit_costs=np.array([zone.visit_cost for zone in self.site.zones], np.float64),
+            visit_costs=np.array(
+                [zone.visit_cost / zone.rules.orders_per_base for zone in self.site.zones], np.float64
+            ),
             capacities=np.array([zone.carry_capacity for zone in zones], np.float64),
             scales=np.ones(len(zones)),
             legs=np.concatenate([table.reshape(-1, 2) for table in legs.values()]),

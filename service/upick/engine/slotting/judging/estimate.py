@@ -27,16 +27,19 @@ _LINES_ROUTED = 1500
 _LINES_FOR_THE_BASE = 100_000
 
 
-def order_costs(stock: Stock, demand: Demand, layout: Ints, *, roughly: bool = False) -> Floats:
+def order_costs(
+    stock: Stock, demand: Demand, layout: Ints, *, roughly: bool = False, visit_cost: float = 0
+) -> Floats:
     """The total for each order, all of whose lines must be pickable. The orders of a batch share its cost.
 
     Replay is exact for an order of one tour. Of the others, an even sample is routed, and the rest are
-    scaled by what routing made of the sample. `roughly` leaves the routing out.
+    scaled by what routing made of the sample. `roughly` leaves the routing out. Each base costs `visit_cost`.
     """
     if not len(demand):
         return np.zeros(0)
     batches, batch_of_order = in_batches(stock, demand, layout)
-    return (_parking_costs(stock, batches, layout, roughly) / np.bincount(batch_of_order))[batch_of_order]
+    costs = _parking_costs(stock, batches, layout, roughly) + visit_cost
+    return (costs / np.bincount(batch_of_order))[batch_of_order]
 
 
 def one_at_a_time(stock: Stock) -> Stock:

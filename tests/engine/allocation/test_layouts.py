@@ -9,9 +9,12 @@ from benchmarks.sites.families import generate_families
 from tests.engine.floor_plans import random_floor_plan
 from upick.engine import Demand, InputError, Item, Line, Rules, Zone, route_order
 from upick.engine.allocation.layouts import SiteSearch, search_site
+from upick.engine.allocation.search.schedules import group_items
+from upick.engine.allocation.search.tables import Tables
 from upick.engine.allocation.site import SiteZone, read_site
 from upick.engine.allocation.work import measure_work
 from upick.engine.demand.cutting import hold_out
+from upick.engine.slotting.selection import starting_layout
 
 SMALL = Zone(2, 2)
 
@@ -157,3 +160,14 @@ def test_a_site_without_orders_or_items_has_a_layout_too():
     ]
     with pytest.raises(InputError, match="max_imbalance"):
         SiteSearch(max_imbalance=0.9)
+
+
+def test_busy_families_do_not_get_stuck_together_in_one_zone():
+    demand, planted = generate_families(5, 2, 20, 11_400)
+    site = read_site([SiteZone(f"K{n}", Zone(8, 6)) for n in range(5)], demand, map(Item, demand.skus))
+    start = starting_layout(site, None)
+    tables = Tables.of(site, demand, start, 0)
+    best = np.argsort(np.argsort([planted[item.sku] for item in site.items]))
+    found, best = group_items(tables, start, 1.25, 0, 0.1, lambda _: None), best + 4 * (best // 40)
+    costs = [tables.tally(tables.placing(layout)).work.sum() for layout in (found, best)]
+    assert costs[0] < 1.02 * costs[1]

@@ -92,7 +92,6 @@ def test_a_driver_finds_a_site_plan_and_takes_stillages_from_zone_to_zone(api, t
         terminal.shows(f"Lift {move['step']} of")
         if move == crossing:
             terminal.shows(f"From {move['source_zone']} ", f"To {move['target_zone']} {move['target']}")
-            terminal.page.screenshot(path="/tmp/sp-hh.png")
         terminal.tap("Set down")
     terminal.has_sent_all()
     assert live_slots(api, crossing["target_zone"])[crossing["sku"]] == crossing["target"]

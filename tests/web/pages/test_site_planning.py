@@ -12,7 +12,6 @@ def test_a_planner_makes_a_site_plan_and_carries_it_out(page, api, run_jobs):
     ok(api.post("/sites/Hall/nightly-runs"))
     run_jobs()
     shows(page, "An order touches")
-    page.screenshot(path="/tmp/sp-plan.png", full_page=True)
     plan = ok(api.get(page.url.replace("/app", "")))
     confirm(page, "Confirm step 1")
     shows(page, f"1 of {plan['lifts']} lifts done")
@@ -23,4 +22,6 @@ def test_a_planner_makes_a_site_plan_and_carries_it_out(page, api, run_jobs):
     assert places(api) == plan["assignment"]
     follow(page, "Plans of Hall")
     shows(page, "Plan proposed")
-    page.screenshot(path="/tmp/sp-plans.png", full_page=True)
+    page.goto("/app/sites/Hall")
+    shows(page, "With it, an order touches")
+    page.screenshot(path="/tmp/sp-site.png")

@@ -139,3 +139,10 @@ def summaries(
     (found, next_cursor), layouts = list_plans(connection, site, paging, status), layouts_of(connection, site)
     shown = [SitePlanSummary.model_validate(dict(plan.answer(site, layouts))) for plan in found]
     return SitePlanList(plans=shown, next_cursor=next_cursor)
+
+
+def leading_plan(connection: sa.Connection, site: StoredSite) -> SitePlanAnswer | None:
+    """The one under way, or else the newest that is being made, is proposed or is active."""
+    statuses: tuple[Status, ...] = ("moving", "computing", "proposed", "active")
+    plan = next(filter(None, (newest_plan(connection, site, status) for status in statuses)), None)
+    return plan.answer(site, layouts_of(connection, site)) if plan else None

@@ -1,6 +1,5 @@
 """Ask for a site's plan, judge it, and carry it out."""
 
-from urllib.parse import quote
 from uuid import UUID
 
 from fastapi import Response
@@ -19,10 +18,6 @@ router = page_router()
 _RUNS_LISTED = 7
 
 
-def _address(site: str) -> str:
-    return f"/sites/{quote(site, safe='')}"
-
-
 @router.get("/app/sites/{site}/plans")
 def site_plans_page(visit: Visit, db: Db, site: SiteInPath, paging: Rows) -> Response:
     with db.begin() as connection:
@@ -31,7 +26,6 @@ def site_plans_page(visit: Visit, db: Db, site: SiteInPath, paging: Rows) -> Res
         return visit.page(
             "site_plans",
             site=stored,
-            site_api=_address(site),
             plans=listed.plans,
             next_cursor=listed.next_cursor,
             runs=list_site_runs(connection, stored.id, Paging(limit=_RUNS_LISTED)).runs,
@@ -51,7 +45,6 @@ def site_plan_page(visit: Visit, db: Db, plan_id: UUID, page: PageNumber | None 
         return visit.page(
             "site_plan",
             site=site,
-            site_api=_address(site.name),
             plan=plan,
             moves=moves,
             slot_of=slot_of,

@@ -13,6 +13,7 @@ from upick.files.report import REASONS
 from upick.history.options import HistoryOptions, SiteItemOptions, for_page
 from upick.history.queries import known_skus, list_imports
 from upick.keys.access import check_all_zones
+from upick.plans.sites.queries import leading_plan
 from upick.sites.orders import queries
 from upick.sites.orders.queries import ListedStatus
 from upick.sites.overview import read_overview
@@ -34,9 +35,10 @@ def site_page(
         stored = get_site(connection, site)
         overview = read_overview(connection, stored, days)
         page = queries.order_page(connection, stored.id, Paging(limit=_OPEN_ORDERS_LISTED), "open")
+        plan = leading_plan(connection, stored)
     orders = queries.current_answers(db, queries.orders_on(page))
     context = {"overview": overview, "days": days, "orders": orders, "has_more": bool(page.next_cursor)}
-    return visit.page("site", site=stored, now=datetime.now(UTC), **context)
+    return visit.page("site", site=stored, plan=plan, now=datetime.now(UTC), **context)
 
 
 @router.get("/app/sites/{site}/orders")

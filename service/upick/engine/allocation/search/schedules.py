@@ -12,6 +12,7 @@ from upick.engine.allocation.search.tables import Tables
 from upick.engine.allocation.work import imbalance
 from upick.engine.arrays import Floats, Ints
 from upick.engine.slotting.model import Progress
+from upick.engine.slotting.progress import part_of
 
 _STAGES = 60
 # In metres for each order of an average item.
@@ -24,6 +25,9 @@ _AIM = 0.98
 # What a metre of work costs more in a zone that is over the limit by the mean work, by the share of the
 # search that is done. It ends so steep that prices no longer drive a busy item from zone to zone.
 _STEEPNESS = {0.0: 2.0, 0.75: 25.0, 1.0: 2000.0}
+# The shares of a search between which a limit that held the zones level gives way.
+_LOOSENING = (0.5, 0.7)
+_NEGLIGIBLE = 0.005
 _LEARNING = 0.5
 _HIGHEST_PRICE = 20.0
 _EVENING_ROUNDS = 5
@@ -51,8 +55,27 @@ class _Limit:
 def group_items(
     tables: Tables, layout: Ints, max_imbalance: float, seed: int, effort: float, progress: Progress
 ) -> Ints:
-    """Decide afresh which items share a zone. Their slots are left to chance."""
-    placing, limit = tables.placing(layout), _Limit(max_imbalance)
+    """Decide afresh which items share a zone. Their slots are left to chance.
+
+    Once a family of items has settled in a zone, no swap takes it to another. Two busy ones in a zone can
+    then keep to the limit only by shedding items. So a second search holds the zones level while families form.
+    """
+    (loose, loose_work), (level, level_work) = (
+        _group(tables, layout, limits, seed, share * effort, part_of(progress, *span))
+        for limits, share, span in (
+            ((max_imbalance, max_imbalance), 1, (0, 0.7)),
+            ((1, max_imbalance), 0.5, (0.7, 1)),
+        )
+    )
+    is_as_even = imbalance(level_work) <= max(max_imbalance, imbalance(loose_work)) + _NEGLIGIBLE
+    return level if is_as_even and level_work.sum() < (1 - _NEGLIGIBLE) * loose_work.sum() else loose
+
+
+def _group(
+    tables: Tables, layout: Ints, limits: tuple[float, float], seed: int, effort: float, progress: Progress
+) -> tuple[Ints, Floats]:
+    """The layout and its rough work. The limit goes from the first of `limits` to the second."""
+    placing, limit = tables.placing(layout), _Limit(limits[0])
     tally, counts = tables.tally(placing), _order_counts(tables)
     visit = tally.steps[:, 0].mean()
     steps = _budget(tables, _GROUPING_STEPS, effort)
@@ -61,6 +84,7 @@ def group_items(
     for stage, temperature in enumerate(
         np.geomspace(counts.max() / 20, np.quantile(counts, 0.1) / 50, _STAGES)
     ):
+        limit.max_imbalance = float(np.interp(stage / _STAGES, _LOOSENING, limits))
         regroup(
             tables.index,
             tables.floors,
@@ -71,7 +95,7 @@ def group_items(
             steps,
         )
         progress((stage + 1) / _STAGES)
-    return placing.slot_of
+    return placing.slot_of, tally.work
 
 
 def refine_layout(

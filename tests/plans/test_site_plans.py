@@ -119,6 +119,10 @@ def test_a_plan_under_way_keeps_its_zones_and_items_to_itself(api, plan, run_job
         api.post("/sites/Hall/plans", json={}),
         api.put("/zones/B", json={"site": None}),
         api.delete("/sites/Hall/items?sku=new"),
+        api.put(
+            "/sites/Hall/items?protect_plan=true",
+            json={"items": [{"sku": "x", "zone": "B", "slot": LABELS[-1]}]},
+        ),
         api.put("/zones/B/items?protect_plan=true", json={"items": [{"sku": "x", "slot": LABELS[-1]}]}),
     ):
         assert refused(answer, 409, "plan_under_way")["plan_id"] == plan["plan_id"]

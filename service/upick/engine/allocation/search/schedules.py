@@ -28,6 +28,7 @@ _STEEPNESS = {0.0: 2.0, 0.75: 25.0, 1.0: 2000.0}
 # The shares of a search between which a limit that held the zones level gives way.
 _LOOSENING = (0.5, 0.7)
 _NEGLIGIBLE = 0.005
+_CLEARLY_MORE_EVEN = 0.05
 _LEARNING = 0.5
 _HIGHEST_PRICE = 20.0
 _EVENING_ROUNDS = 5
@@ -58,7 +59,8 @@ def group_items(
     """Decide afresh which items share a zone. Their slots are left to chance.
 
     Once a family of items has settled in a zone, no swap takes it to another. Two busy ones in a zone can
-    then keep to the limit only by shedding items. So a second search holds the zones level while families form.
+    then keep to the limit only by shedding items. So a second search holds the zones level at first. At the
+    same rough cost, a clearly more even result is the better: more of its busy items get good slots.
     """
     (loose, loose_work), (level, level_work) = (
         _group(tables, layout, limits, seed, share * effort, part_of(progress, *span))
@@ -67,8 +69,11 @@ def group_items(
             ((1, max_imbalance), 0.5, (0.7, 1)),
         )
     )
-    is_as_even = imbalance(level_work) <= max(max_imbalance, imbalance(loose_work)) + _NEGLIGIBLE
-    return level if is_as_even and level_work.sum() < (1 - _NEGLIGIBLE) * loose_work.sum() else loose
+    dearer, uneven = level_work.sum() / max(loose_work.sum(), 1e-9) - 1, imbalance(level_work)
+    if uneven > max(max_imbalance, imbalance(loose_work)) + _NEGLIGIBLE:
+        return loose
+    is_more_even = uneven < imbalance(loose_work) - _CLEARLY_MORE_EVEN
+    return level if dearer < (_NEGLIGIBLE if is_more_even else -_NEGLIGIBLE) else loose
 
 
 def _group(

@@ -15,6 +15,7 @@ def test_a_planner_makes_a_site_plan_and_carries_it_out(page, api, run_jobs):
     plan = ok(api.get(page.url.replace("/app", "")))
     confirm(page, "Confirm step 1")
     shows(page, f"1 of {plan['lifts']} lifts done")
+    ok(api.post("/zones/B/correlations"))  # Or the page would count them, and reload.
     page.goto("/app/zones/B")
     follow(page, "Go to the moves")
     confirm(page, "Accept: they stand as planned")
@@ -24,4 +25,3 @@ def test_a_planner_makes_a_site_plan_and_carries_it_out(page, api, run_jobs):
     shows(page, "Plan proposed")
     page.goto("/app/sites/Hall")
     shows(page, "With it, an order touches")
-    page.screenshot(path="/tmp/sp-site.png")

@@ -47,7 +47,9 @@ class _Locator(caching.UserWideCacheLocator):  # type: ignore[misc]
     def get_cache_path(self) -> str:
         """Under NUMBA_CACHE_DIR, or in the user's cache."""
         root, source = config.CACHE_DIR or AppDirs("upick", False).user_cache_dir, Path(self._py_file)
-        return os.fspath(Path(root) / f"{source.stem}-{_digest(source)}")
+        # Machine code names its module, so a file that has moved must not find what it left behind.
+        module = source.relative_to(_ENGINE).parts if source.is_relative_to(_ENGINE) else (source.name,)
+        return os.fspath(Path(root) / f"{'.'.join(module)}-{_digest(source)}")
 
 
 class _Files(caching.IndexDataCacheFile):  # type: ignore[misc]

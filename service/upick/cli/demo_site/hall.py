@@ -66,7 +66,7 @@ def build_hall(client: Client, folder: Path) -> Demand:
         SHELVES, site=SITE, orders_per_base=4, floor_plan={"length": 6, "width": 3, "slots": shelves}
     )
     # Parts stand in the sequence of the catalogue, which leaves a plan something to find.
-    items = [
+    items: list[dict[str, object]] = [
         {"zone": zone, "slot": slot["code"], "name": f"{name} {size} mm", "unit_weight": weight}
         for zone, slots in ((STACKS, stacks), (SHELVES, shelves))
         for slot, (name, weight, size) in zip(

@@ -1,5 +1,6 @@
 """The manual's examples run, its links lead somewhere, and it names what there is."""
 
+import json
 import os
 import re
 import subprocess
@@ -11,6 +12,8 @@ from pathlib import Path
 import pytest
 
 from tests.conftest import ADMIN_KEY
+from tests.released.test_released import as_far_as
+from tests.support import make_zone, ok
 from upick.settings import Settings
 
 ROOT = Path(__file__).parents[1]
@@ -57,6 +60,14 @@ def test_links_lead_to_pages_and_headings_that_exist(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
             ]
+
+
+def test_the_readme_shows_the_answer_that_its_request_gets(api):
+    request, shown = map(json.loads, re.findall(r"^```json\n(.*?)^```", PAGES[0].read_text(), re.M | re.S))
+    bolt = {"sku": "bolt", "slot": "L-06-2", "unit_weight": 0.4}
+    make_zone(api, [bolt, {"sku": "housing", "slot": "E-02-1", "unit_weight": 4}])
+    answer = ok(api.post("/route", json=request))
+    assert as_far_as(json.loads(json.dumps(answer), parse_float=lambda n: round(float(n), 2)), shown) == shown
 
 
 def test_the_readme_lists_every_page():

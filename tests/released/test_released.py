@@ -57,7 +57,35 @@ def as_far_as(now, then):
     return now
 
 
+def record_a_site(api, run_jobs):
+    """Floor plans, a batch in hand, an exchange and a site plan. Returns the addresses that show them."""
+    slots = [{"code": f"S{n}", "shelf": "LR"[n % 2], "offset": n} for n in range(4)]
+    for zone in ("K1", "K2"):
+        floor_plan = {"length": 4, "width": 3, "slots": slots}
+        fields = {
+            "site": "Hall",
+            "floor_plan": floor_plan,
+            "base_placement": "anywhere",
+            "orders_per_base": 2,
+        }
+        ok(api.put(f"/zones/{zone}", json=fields))
+    items = [{"sku": f"{zone}-{n}", "zone": zone, "slot": f"S{n}"} for zone in ("K1", "K2") for n in (0, 3)]
+    ok(api.put("/sites/Hall/items", json={"items": items}))
+    ok(api.post("/sites/Hall/history", content="order,sku\n1,K1-3\n1,K2-3\n2,K1-0\n"))
+    for number in range(2):
+        lines = [{"sku": item["sku"], "quantity": 2} for item in items]
+        ok(api.post("/orders", json={"site": "Hall", "order_id": f"H-{number}", "lines": lines}))
+    batch = ok(api.post("/zones/K1/batches/next", json={"terminal": "T1"}))
+    ok(api.put(f"/batches/{batch['batch_id']}/stops/1", json={"picked": 3}))
+    ok(api.post("/zones/K2/exchanges", json={"slot": "S0"}))
+    ok(api.post("/sites/Hall/plans", json={"effort": 0.01}))
+    run_jobs()
+    of_site = (f"/sites/Hall/{name}" for name in ("items", "orders", "imports", "plans"))
+    return [*of_site, "/zones/K1/floor-plan", "/zones/K1/batches", "/zones/K2/exchanges", "/zones/K2/routes"]
+
+
 def record(api, database, run_jobs, version):
+    of_the_site = record_a_site(api, run_jobs)
     make_zone(api, side_columns=1, end_columns=1, timezone="Europe/Berlin")
     import_kits(api, items=6, orders=60)
     ok(api.post(f"/plans/{make_plan(api, run_jobs, policy='vertical')['plan_id']}/activate"))
@@ -68,7 +96,8 @@ def record(api, database, run_jobs, version):
     run_jobs()
     ok(api.post("/zones/A/plans", json={"policy": "horizontal"}))
     answers = {
-        path: ok(api.get(path)) for path in ("/zones", "/keys", *(f"/zones/A/{name}" for name in LISTS))
+        path: ok(api.get(path))
+        for path in ("/zones", "/keys", *of_the_site, *(f"/zones/A/{name}" for name in LISTS))
     }
     back_up(database, HERE / f"{version}.zip")
     (HERE / f"{version}.json").write_text(

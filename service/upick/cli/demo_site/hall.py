@@ -40,7 +40,7 @@ _REACH_BY_LEVEL = (3.0, 0.2, 1.1)
 
 def build_hall(client: Client, folder: Path) -> Demand:
     """Returns the orders that are still to come."""
-    stacks = [
+    stacks: list[dict[str, object]] = [
         {
             "code": f"K-{bay:02}-{'AB'[level - 1]}",
             "shelf": shelf,
@@ -51,7 +51,7 @@ def build_hall(client: Client, folder: Path) -> Demand:
         for bay, (shelf, offset) in enumerate(_bays(1.8, L=8, E=4, R=6), 1)
         for level in (1, 2)
     ]
-    shelves = [
+    shelves: list[dict[str, object]] = [
         {"code": f"B{bay}.{level}", "shelf": shelf, "offset": offset, "level": level, "reach_penalty": reach}
         for bay, (shelf, offset) in enumerate(_bays(1.5, L=4, E=2, R=3), 1)
         for level, reach in enumerate(_REACH_BY_LEVEL, 1)

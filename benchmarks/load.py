@@ -115,6 +115,8 @@ class Target:
 
 @contextmanager
 def bare_endpoint(database_url: str) -> Iterator[Target]:
+    with psycopg.connect(database_url, autocommit=True) as database:
+        database.execute("CREATE TABLE bare (id bigserial PRIMARY KEY, order_id text)")
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command = [
@@ -175,7 +177,6 @@ def main() -> None:
         service(url) as running,
         bare_endpoint(url) as bare,
     ):
-        database.execute("CREATE TABLE bare (id bigserial PRIMARY KEY, order_id text)")
         running.client.put_zone("A", side_columns=8, end_columns=6)
         running.client.put_items("A", ({"sku": slot, "slot": slot} for slot in SLOTS))
         running.await_worker("A")

@@ -196,7 +196,6 @@ def main() -> None:
         service(url) as running,
         bare_endpoint(url) as bare,
     ):
-        database.execute("CREATE TABLE bare (id bigserial PRIMARY KEY, order_id text)")
         keys = make_site(running, database, 1000)
         postgres = psutil.Process(database.info.backend_pid).parent()
         bare.run(40)

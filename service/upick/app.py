@@ -13,8 +13,8 @@ from upick.api.guard import Guard
 from upick.api.problems import RESPONSES, answer_failures_as_problems
 from upick.api.shortcuts import Shortcuts
 from upick.comparisons import endpoints as comparisons
+from upick.db.async_database import AsyncDatabase
 from upick.db.database import Database
-from upick.db.express import Express
 from upick.events import endpoints as events
 from upick.events.wakeups import Wakeups
 from upick.health import endpoints as health
@@ -66,12 +66,12 @@ Errors are `application/problem+json` with a stable `code`, and a refused reques
 
 
 @asynccontextmanager
-async def _with_express(app: FastAPI) -> AsyncIterator[None]:
-    app.state.express = Express(app.state.database.conninfo, app.state.settings)
-    app.state.wakeups = Wakeups(app.state.database.conninfo, app.state.express)
+async def _with_async_database(app: FastAPI) -> AsyncIterator[None]:
+    app.state.async_database = AsyncDatabase(app.state.database.conninfo, app.state.settings)
+    app.state.wakeups = Wakeups(app.state.database.conninfo, app.state.async_database)
     yield
     await app.state.wakeups.close()
-    await app.state.express.close()
+    await app.state.async_database.close()
 
 
 def create_app(settings: Settings, database: Database, solver_ready: threading.Event) -> FastAPI:
@@ -81,7 +81,7 @@ def create_app(settings: Settings, database: Database, solver_ready: threading.E
         description=_DESCRIPTION,
         docs_url=None,
         redoc_url=None,
-        lifespan=_with_express,
+        lifespan=_with_async_database,
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.settings, app.state.database, app.state.solver_ready = settings, database, solver_ready

@@ -9,9 +9,9 @@ import pytest
 
 from tests.conftest import ADMIN_KEY, served
 from tests.support import import_kits, live_slots, make_plan, make_zone, ok, refused, send_order, stops_of
+from upick.db.async_database import AsyncDatabase
 from upick.db.backup import back_up, restore
 from upick.db.database import Database
-from upick.db.express import Express
 from upick.events import feed
 from upick.events.recording import record
 
@@ -213,9 +213,9 @@ def test_a_key_sees_only_its_zones(api, database):
 
 def test_only_a_cursor_that_has_lost_events_to_pruning_is_refused(api, database, settings, monkeypatch):
     async def prune():
-        express = Express(database.conninfo, settings)
-        await feed.prune_events(express, timedelta(days=14))
-        await express.close()
+        async_database = AsyncDatabase(database.conninfo, settings)
+        await feed.prune_events(async_database, timedelta(days=14))
+        await async_database.close()
 
     behind, quiet, current = Reader(api), Reader(api, zone="B"), Reader(api)
     write(database, *range(5))

@@ -9,7 +9,7 @@ from standardwebhooks import Webhook, WebhookVerificationError
 
 from tests.support import make_zone, ok, refused, send_order
 from tests.webhooks.receiver import receiving
-from upick.db.express import Express
+from upick.db.async_database import AsyncDatabase
 from upick.events.feed import prune_events
 from upick.webhooks import dispatching, sending
 
@@ -26,20 +26,24 @@ def workers(api, database, settings, receiver, monkeypatch):
     make_zone(api, [{"sku": "a", "slot": "L-01-2"}])
     monkeypatch.setattr(dispatching, "LOOK_SECONDS", 0.02)
     monkeypatch.setattr(dispatching, "RETRY_SECONDS", (0, 0, 600))
-    loop, express, stopping = asyncio.new_event_loop(), Express(database.conninfo, settings), asyncio.Event()
+    loop, async_database, stopping = (
+        asyncio.new_event_loop(),
+        AsyncDatabase(database.conninfo, settings),
+        asyncio.Event(),
+    )
 
     async def work():
-        tasks = [asyncio.create_task(dispatching.dispatch(express)) for _ in range(2)]
+        tasks = [asyncio.create_task(dispatching.dispatch(async_database)) for _ in range(2)]
         await stopping.wait()
         for task in tasks:
             task.cancel()
         await asyncio.wait(tasks)
-        await express.close()
+        await async_database.close()
         await loop.shutdown_asyncgens()
 
     thread = threading.Thread(target=loop.run_until_complete, args=(work(),))
     thread.start()
-    yield lambda: asyncio.run_coroutine_threadsafe(prune_events(express, timedelta(0)), loop).result()
+    yield lambda: asyncio.run_coroutine_threadsafe(prune_events(async_database, timedelta(0)), loop).result()
     loop.call_soon_threadsafe(stopping.set)
     thread.join()
     loop.close()

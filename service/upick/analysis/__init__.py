@@ -1,1 +1,5 @@
-"""What slotting would save, worked out from an export of orders, with no server and no database."""
+"""What slotting would save, worked out from an export of orders, with no server and no database.
+
+Start at `run`, which makes the `schemas` of the `inputs`. `advice` puts them in words, and `report` on a
+page.
+"""

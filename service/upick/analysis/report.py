@@ -19,7 +19,9 @@ from upick.drawing.formats import metres, percent, policy_name
 
 def render(inputs: Inputs, analysis: Analysis) -> str:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("upick.analysis", "."),
+        loader=jinja2.ChoiceLoader(
+            [jinja2.PackageLoader("upick.analysis", "."), jinja2.PackageLoader("upick.drawing", ".")]
+        ),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

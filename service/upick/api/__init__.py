@@ -1,1 +1,4 @@
-"""What the endpoints of every feature share: field types, errors, and the guard around each request."""
+"""What the endpoints of every feature share: field types, errors, and the guard around each request.
+
+Start at `guard`, which every request passes. An endpoint uses `context` and `fields`.
+"""

@@ -1,1 +1,4 @@
-"""The `upick` command. Commands import what they need when they run, so that `--help` is quick."""
+"""The `upick` command. Commands import what they need when they run, so that `--help` is quick.
+
+Start at `main`, which lists them.
+"""

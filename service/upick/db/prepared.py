@@ -50,7 +50,7 @@ class PreparedConnection:
         text, keys = _numbered(statement)
         dumped = [self._dump(values[key]) for key in keys]
         if statement not in self._names:
-            name = f"express_{len(self._names)}".encode()
+            name = f"prepared_{len(self._names)}".encode()
             self._pgconn.send_prepare(name, text)
             await self._await_result(patience)
             self._names[statement] = name

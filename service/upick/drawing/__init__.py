@@ -1,4 +1,7 @@
-"""Drawings and charts as inline SVG, from plain data. They take their look from `stylesheet()`."""
+"""Drawings and charts as inline SVG, from plain data. They take their look from `stylesheet()`.
+
+Start at `zone` or `charts`. `batch_savings.html` is a table that the pages and the analysis both show.
+"""
 
 from importlib.resources import files
 

@@ -54,7 +54,7 @@ async def list_events(
 
     async def look() -> Response | NotYet:
         nonlocal cursor
-        found = await read_feed(request.app.state.express, wanted, cursor, limit)
+        found = await read_feed(request.app.state.async_database, wanted, cursor, limit)
         cursor = found.cursor
         answer = Response(found.model_dump_json(), 200, {"Cache-Control": "no-store"}, "application/json")
         return answer if found.events else NotYet(answer, topics)

@@ -12,7 +12,7 @@ from datetime import timedelta
 
 from pydantic import BaseModel
 
-from upick.db.express import Express
+from upick.db.async_database import AsyncDatabase
 from upick.errors import Problem
 from upick.events.schemas import Event, EventList
 
@@ -89,13 +89,13 @@ class Stretch(BaseModel):
     pruned: int | None
 
 
-async def place_events(express: Express) -> None:
+async def place_events(async_database: AsyncDatabase) -> None:
     """Give a position to all that has been committed so far."""
-    while await express.ask(_PLACE, ()) == _AT_ONCE:
+    while await async_database.ask(_PLACE, ()) == _AT_ONCE:
         pass
 
 
-async def read_stretch(express: Express, wanted: Wanted, after: int, limit: int) -> Stretch:
+async def read_stretch(async_database: AsyncDatabase, wanted: Wanted, after: int, limit: int) -> Stretch:
     zones, conditions = wanted.zones, [""]
     if zones is not None:
         # Spelt out for one zone, so that its index gives the events in their order.
@@ -107,17 +107,19 @@ async def read_stretch(express: Express, wanted: Wanted, after: int, limit: int)
     values = {"zone": zones and zones[0], "zones": json.dumps(zones), "types": json.dumps(wanted.types)}
     statement = _READ.format(wanted=" AND ".join(conditions))
     return Stretch.model_validate_json(
-        await express.ask(statement, values | {"site": wanted.site, "after": after, "limit": limit})
+        await async_database.ask(statement, values | {"site": wanted.site, "after": after, "limit": limit})
     )
 
 
-async def read_feed(express: Express, wanted: Wanted, cursor: str | None, limit: int) -> EventList:
+async def read_feed(
+    async_database: AsyncDatabase, wanted: Wanted, cursor: str | None, limit: int
+) -> EventList:
     """Without a cursor, from the oldest event that is kept."""
-    await place_events(express)
+    await place_events(async_database)
     if cursor == "latest":
-        return EventList(events=[], cursor=str(await express.ask(f"SELECT {END}", ())))
+        return EventList(events=[], cursor=str(await async_database.ask(f"SELECT {END}", ())))
     after = int(cursor or 0)
-    stretch = await read_stretch(express, wanted, after, limit)
+    stretch = await read_stretch(async_database, wanted, after, limit)
     remedy = "Take cursor=latest, read the present state of routes and items, and go on from that cursor."
     if cursor and stretch.pruned:
         raise Problem(410, "cursor_expired", f"Events after this cursor have been pruned. {remedy}")
@@ -129,7 +131,7 @@ async def read_feed(express: Express, wanted: Wanted, cursor: str | None, limit:
     )
 
 
-async def prune_events(express: Express, kept: timedelta) -> None:
-    await place_events(express)
-    while await express.ask(_PRUNE, (kept, _AT_ONCE)) == _AT_ONCE:
+async def prune_events(async_database: AsyncDatabase, kept: timedelta) -> None:
+    await place_events(async_database)
+    while await async_database.ask(_PRUNE, (kept, _AT_ONCE)) == _AT_ONCE:
         pass

@@ -11,7 +11,7 @@ from uuid import uuid4
 
 import psycopg
 
-from upick.db.express import Express
+from upick.db.async_database import AsyncDatabase
 from upick.db.signals import CHANNEL, NOTIFY, Kind, Topic, payloads
 from upick.logs import first_line, log
 
@@ -34,8 +34,8 @@ Sleeper = asyncio.Future[bool]
 class Wakeups:
     """It listens, on a connection of its own, from the first time that a request waits."""
 
-    def __init__(self, conninfo: str, express: Express) -> None:
-        self._conninfo, self._express, self._own_name = conninfo, express, uuid4().hex
+    def __init__(self, conninfo: str, async_database: AsyncDatabase) -> None:
+        self._conninfo, self._async_database, self._own_name = conninfo, async_database, uuid4().hex
         self._sleepers: dict[str, dict[Sleeper, Topic]] = {}
         self._marks: dict[str, str] = {}
         # Signals are counted, so that a request can tell of one that came while it was looking.
@@ -130,7 +130,7 @@ class Wakeups:
         while self._unsent:
             names, self._unsent = self._unsent, set()
             with suppress(psycopg.Error):
-                await self._express.ask(NOTIFY, (payloads(self._own_name, names),), instant=True)
+                await self._async_database.ask(NOTIFY, (payloads(self._own_name, names),), instant=True)
             await asyncio.sleep(_GATHER_SECONDS)
 
     async def _listen(self) -> None:
@@ -169,7 +169,7 @@ class Wakeups:
         with suppress(psycopg.Error):
             for kind, listed in subjects.items():
                 if kind.mark:
-                    found = await self._express.ask(_MARKS.format(kind.mark), (json.dumps(listed),))
+                    found = await self._async_database.ask(_MARKS.format(kind.mark), (json.dumps(listed),))
                     marks |= {kind.of(subject).name: mark for subject, mark in found.items()}
             changed = [
                 name

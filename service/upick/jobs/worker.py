@@ -14,9 +14,9 @@ from typing import Any, LiteralString
 from procrastinate import PsycopgConnector
 from psycopg import AsyncConnection, OperationalError
 
+from upick.db.async_database import AsyncDatabase
 from upick.db.connections import session_set_up
 from upick.db.database import Database
-from upick.db.express import Express
 from upick.engine import slotting
 from upick.engine.jit import when_compiling
 from upick.events.feed import prune_events
@@ -72,8 +72,11 @@ async def _work(database: Database, settings: Settings, stopping: threading.Even
             )
         )
         # Waiting for a connection costs nobody anything here, so a few serve all webhooks.
-        express = Express(database.conninfo, settings.model_copy(update={"pool_size": 2}))
-        tasks = [worker, *map(asyncio.create_task, (dispatch(express), _prune(express, settings)))]
+        async_database = AsyncDatabase(database.conninfo, settings.model_copy(update={"pool_size": 2}))
+        tasks = [
+            worker,
+            *map(asyncio.create_task, (dispatch(async_database), _prune(async_database, settings))),
+        ]
         log("worker_started", pid=os.getpid())
         while not await asyncio.to_thread(stopping.wait, min(5, silence / 2)):
             if any(task.done() for task in tasks):
@@ -88,10 +91,10 @@ async def _work(database: Database, settings: Settings, stopping: threading.Even
                 task.result()
 
 
-async def _prune(express: Express, settings: Settings) -> None:
+async def _prune(async_database: AsyncDatabase, settings: Settings) -> None:
     while True:
         with suppress(OperationalError):
-            await prune_events(express, timedelta(days=settings.event_retention_days))
+            await prune_events(async_database, timedelta(days=settings.event_retention_days))
         await asyncio.sleep(_PRUNE_SECONDS)
 
 

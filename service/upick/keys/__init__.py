@@ -1,1 +1,4 @@
-"""API keys, their roles, and browser sessions."""
+"""API keys, their roles, and browser sessions.
+
+Start at `access`, which judges each request.
+"""

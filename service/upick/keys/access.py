@@ -81,7 +81,7 @@ async def _look_up(request: Request) -> KeyAnswer:
         raise Problem(
             403, "cross_site_request", f"A change made with a session needs the header {PAGE_HEADER}."
         )
-    key = await find_key(request.app.state.express, secret, is_session=not bearer)
+    key = await find_key(request.app.state.async_database, secret, is_session=not bearer)
     if key is None:
         raise Problem(401, "key_invalid", "The key is unknown or revoked, or the session has ended.")
     return key

@@ -10,8 +10,8 @@ from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
+from upick.db.async_database import AsyncDatabase
 from upick.db.database import signal, take_turns
-from upick.db.express import Express
 from upick.db.paging import Paging, read_page
 from upick.db.signals import KEY
 from upick.db.tables.keys import keys, sessions
@@ -80,8 +80,8 @@ def ensure_first_key(connection: sa.Connection, configured: str | None) -> str |
     return None
 
 
-async def find_key(express: Express, secret: str, *, is_session: bool) -> KeyAnswer | None:
-    found = await express.ask(_BY_SESSION if is_session else _BY_KEY, (_hash(secret),), instant=True)
+async def find_key(async_database: AsyncDatabase, secret: str, *, is_session: bool) -> KeyAnswer | None:
+    found = await async_database.ask(_BY_SESSION if is_session else _BY_KEY, (_hash(secret),), instant=True)
     return None if found is None else KeyAnswer.model_validate_json(found)
 
 

@@ -55,7 +55,7 @@ async def route(caller: PlannerOrWms, request: Request, body: RouteRequest) -> R
         raise Problem(403, "role_not_allowed", "A planner's key may route only with dry_run: true.")
     state = request.app.state
     answer, is_new = await route_request(
-        state.database, state.express, state.wakeups, body, is_compiled=state.solver_ready.is_set()
+        state.database, state.async_database, state.wakeups, body, is_compiled=state.solver_ready.is_set()
     )
     return tagged_response(answer, created_as=f"/routes/{answer.route_id}" if is_new else None)
 

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import sqlalchemy as sa
 
-from upick.db.express import Express
+from upick.db.async_database import AsyncDatabase
 from upick.db.tables.routes import terminals
 
 
@@ -30,9 +30,9 @@ def note_seen(connection: sa.Connection, zone_id: int, terminal: str | None) -> 
         connection.exec_driver_sql(_SEEN, {"zone": zone_id, "terminal": terminal})
 
 
-async def note_seen_at_once(express: Express, zone_id: int, terminal: str | None) -> None:
+async def note_seen_at_once(async_database: AsyncDatabase, zone_id: int, terminal: str | None) -> None:
     if terminal:
-        await express.ask(_SEEN, {"zone": zone_id, "terminal": terminal})
+        await async_database.ask(_SEEN, {"zone": zone_id, "terminal": terminal})
 
 
 def last_seen(connection: sa.Connection, zone_id: int) -> dict[str, datetime]:

@@ -11,7 +11,7 @@ from uuid import UUID
 import psycopg
 from pydantic import BaseModel, TypeAdapter
 
-from upick.db.express import Express
+from upick.db.async_database import AsyncDatabase
 from upick.events.feed import END, Wanted, place_events, read_stretch
 from upick.logs import log
 from upick.webhooks.sending import ANSWER_SECONDS, Failure, open_http, send
@@ -59,63 +59,69 @@ class _Turn(BaseModel):
     position: int
     failures: int
 
-    async def write(self, express: Express, changes: str, **values: object) -> bool:
+    async def write(self, async_database: AsyncDatabase, changes: str, **values: object) -> bool:
         """False if the turn has passed to another worker, or the webhook has been changed or deleted."""
         statement = f"UPDATE webhooks SET {changes} WHERE id = %(id)s AND turn = %(turn)s RETURNING true"
-        return bool(await express.ask(statement, values | {"id": self.id, "turn": self.turn}))
+        return bool(await async_database.ask(statement, values | {"id": self.id, "turn": self.turn}))
 
 
 _TURNS = TypeAdapter(list[_Turn])
 
 
-async def dispatch(express: Express) -> None:
+async def dispatch(async_database: AsyncDatabase) -> None:
     """Until it is cancelled."""
     async with asyncio.TaskGroup() as tasks:
         while True:
             with suppress(psycopg.OperationalError):
-                await place_events(express)
-                for turn in _TURNS.validate_json(await express.ask(_TAKE_DUE, ())):
-                    tasks.create_task(_take_turn(express, turn))
+                await place_events(async_database)
+                for turn in _TURNS.validate_json(await async_database.ask(_TAKE_DUE, ())):
+                    tasks.create_task(_take_turn(async_database, turn))
             await asyncio.sleep(LOOK_SECONDS)
 
 
-async def _take_turn(express: Express, turn: _Turn) -> None:
+async def _take_turn(async_database: AsyncDatabase, turn: _Turn) -> None:
     with suppress(psycopg.OperationalError):
         try:
-            await _deliver(express, turn)
+            await _deliver(async_database, turn)
         except psycopg.OperationalError:
             raise
         except Exception as error:
             log("webhook_broke", logging.ERROR, error, webhook_id=turn.id)
-            await _fail(express, turn, Failure("Something went wrong on our side. The worker's log has it."))
+            await _fail(
+                async_database, turn, Failure("Something went wrong on our side. The worker's log has it.")
+            )
         finally:
-            await turn.write(express, "taken_until = NULL")
+            await turn.write(async_database, "taken_until = NULL")
 
 
-async def _deliver(express: Express, turn: _Turn) -> None:
+async def _deliver(async_database: AsyncDatabase, turn: _Turn) -> None:
     async with open_http() as http:
         while True:
             stretch = await read_stretch(
-                express, Wanted(turn.zones, turn.types), turn.position, _EVENTS_AT_ONCE
+                async_database, Wanted(turn.zones, turn.types), turn.position, _EVENTS_AT_ONCE
             )
             if stretch.pruned:
                 log("webhook_missed_events", logging.WARNING, webhook_id=turn.id)
-                await turn.write(express, "missed_events_at = now(), position = %(to)s", to=stretch.pruned)
+                await turn.write(
+                    async_database, "missed_events_at = now(), position = %(to)s", to=stretch.pruned
+                )
             for event in stretch.events:
                 if failure := await send(http, turn.url, turn.secret, event):
-                    await _fail(express, turn, failure)
+                    await _fail(async_database, turn, failure)
                     return
                 turn.position, turn.failures = int(event.cursor), 0
-                if not await turn.write(express, _DELIVERED, position=turn.position):
+                if not await turn.write(async_database, _DELIVERED, position=turn.position):
                     return
             if len(stretch.events) < _EVENTS_AT_ONCE:
                 await turn.write(
-                    express, f"position = %(end)s, {_IS_WELL}", end=max(turn.position, stretch.end)
+                    async_database, f"position = %(end)s, {_IS_WELL}", end=max(turn.position, stretch.end)
                 )
                 return
 
 
-async def _fail(express: Express, turn: _Turn, failure: Failure) -> None:
+async def _fail(async_database: AsyncDatabase, turn: _Turn, failure: Failure) -> None:
     log("webhook_failed", logging.WARNING, webhook_id=turn.id, cause=failure.cause)
     pause = RETRY_SECONDS[min(turn.failures, len(RETRY_SECONDS) - 1)]
-    await turn.write(express, _FAILED, cause=failure.cause, is_gone=failure.status == _GONE, pause=pause)
+    await turn.write(
+        async_database, _FAILED, cause=failure.cause, is_gone=failure.status == _GONE, pause=pause
+    )

@@ -20,7 +20,7 @@ from upick.webhooks.schemas import (
 async def admit_admin(caller: Admin, request: Request) -> None:
     """It also brings the feed up to date, since a webhook's state is its place in the feed."""
     check_all_zones(caller)
-    await place_events(request.app.state.express)
+    await place_events(request.app.state.async_database)
 
 
 router = APIRouter(tags=["Webhooks"], dependencies=[Depends(admit_admin)])

@@ -1,1 +1,4 @@
-"""Zones, their items, and where each item stands."""
+"""Zones, their items, and where each item stands.
+
+Start at `records` for what a zone is, and at `service` for how it changes.
+"""

@@ -10,7 +10,7 @@ from functools import lru_cache
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from upick.db.express import Express
+from upick.db.async_database import AsyncDatabase
 from upick.db.tables.zones import floor_plans
 from upick.engine import FloorPlan, Slot, Zone
 from upick.errors import Problem
@@ -44,11 +44,11 @@ def load_zone(connection: sa.Connection, geometry: Geometry) -> Zone:
     return engine_zone(geometry, load_floor_plan(connection, geometry.floor_plan_id))
 
 
-async def fetch_zone(express: Express, geometry: Geometry) -> Zone:
+async def fetch_zone(async_database: AsyncDatabase, geometry: Geometry) -> Zone:
     """As `load_zone`, from the event loop."""
     if (plan_id := geometry.floor_plan_id) is None:
         return engine_zone(geometry, None)
-    floor_plan = _cached.get(plan_id) or _remember(plan_id, await express.ask(_CONTENT, (plan_id,)))
+    floor_plan = _cached.get(plan_id) or _remember(plan_id, await async_database.ask(_CONTENT, (plan_id,)))
     return engine_zone(geometry, floor_plan)
 
 

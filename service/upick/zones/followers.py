@@ -57,14 +57,6 @@ class FloorChange:
         """Codes that have vanished, with no new one in their place."""
         return set(self.before.engine.labels) - set(self.after.engine.labels) - set(self.renamed)
 
-    @cached_property
-    def only_renames(self) -> bool:
-        """Whether the slots are the same but for their codes, so that each keeps its number."""
-        old, new = self.before.engine.floor, self.after.engine.floor
-        return (old.length, old.width) == (new.length, new.width) and [
-            (self.code_for(slot.code), slot.place, slot.stacked) for slot in old.slots
-        ] == [(slot.code, slot.place, slot.stacked) for slot in new.slots]
-
     def code_for(self, old_code: str) -> str:
         return self.renamed.get(old_code, old_code)
 

@@ -1,1 +1,4 @@
-"""Plans that give each item of a site a zone and a slot. The steps of carrying one out are a zone's."""
+"""Plans that give each item of a site a zone and a slot. The steps of carrying one out are a zone's.
+
+Start at `computing`. `moving` gives those steps what is particular to a site.
+"""

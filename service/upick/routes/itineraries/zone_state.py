@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from pydantic import BaseModel
 from pydantic_core import to_json
 
-from upick.db.express import Express
+from upick.db.async_database import AsyncDatabase
 from upick.engine import Zone
 from upick.routes.itineraries.schemas import Source
 from upick.zones.floor_plans import fetch_zone, load_zone
@@ -109,10 +109,12 @@ _STATE = f"""
 """
 
 
-async def fetch_state(express: Express, zone: str, skus: Iterable[str], order_id: str | None) -> ZoneState:
+async def fetch_state(
+    async_database: AsyncDatabase, zone: str, skus: Iterable[str], order_id: str | None
+) -> ZoneState:
     """From the event loop."""
-    read = _parsed(zone, await express.ask(_STATE, (to_json(list(skus)).decode(), order_id, zone)))
-    return ZoneState(await fetch_zone(express, read.geometry), **vars(read))
+    read = _parsed(zone, await async_database.ask(_STATE, (to_json(list(skus)).decode(), order_id, zone)))
+    return ZoneState(await fetch_zone(async_database, read.geometry), **vars(read))
 
 
 def load_state(

@@ -8,8 +8,8 @@ from pydantic_core import to_json
 from sqlalchemy.dialects.postgresql import ARRAY, insert
 
 from upick import metrics
+from upick.db.async_database import AsyncDatabase
 from upick.db.database import signal
-from upick.db.express import Express
 from upick.db.signals import Topic
 from upick.db.tables.zones import items
 from upick.errors import Problem
@@ -64,9 +64,9 @@ def _topics(new: NewRoute) -> list[Topic]:
     return [QUEUE.of(new.state.zone_id), *feed_topics(new.head.zone)]
 
 
-async def insert_route(express: Express, wakeups: Wakeups, new: NewRoute) -> None:
+async def insert_route(async_database: AsyncDatabase, wakeups: Wakeups, new: NewRoute) -> None:
     """Commit a route that `is_plain`, from the event loop."""
-    new.head.created_at = await express.ask(_INSERT, _row(new))
+    new.head.created_at = await async_database.ask(_INSERT, _row(new))
     if new.head.created_at is None:
         raise OrderIsKnown
     wakeups.signal(*_topics(new))

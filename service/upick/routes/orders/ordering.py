@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import sqlalchemy as sa
 from anyio import to_thread
 
+from upick.db.async_database import AsyncDatabase
 from upick.db.database import Database
-from upick.db.express import Express
 from upick.errors import Problem
 from upick.events.wakeups import Wakeups
 from upick.routes import queries
@@ -28,7 +28,12 @@ from upick.routes.trips.storing import open_trip, store
 
 
 async def route_request(
-    database: Database, express: Express, wakeups: Wakeups, request: RouteRequest, *, is_compiled: bool
+    database: Database,
+    async_database: AsyncDatabase,
+    wakeups: Wakeups,
+    request: RouteRequest,
+    *,
+    is_compiled: bool,
 ) -> tuple[RouteAnswer, bool]:
     """The route, and whether it is new and stored. No connection is held while the solver runs."""
     sent = added_up(request.lines)
@@ -37,7 +42,7 @@ async def route_request(
         raise Problem(422, "invalid_request", "order_id: it is needed, unless dry_run is true.")
     # A turn is lost only to another request for the same order, which the next turn then finds.
     while True:
-        state = await fetch_state(express, request.zone, [line.sku for line in sent], order_id)
+        state = await fetch_state(async_database, request.zone, [line.sku for line in sent], order_id)
         if order_id and state.has_route:
             if known := await to_thread.run_sync(_answer_known, database, order_id, request, state, sent):
                 return known.answer(), False
@@ -51,7 +56,7 @@ async def route_request(
             return new.answer(), False
         try:
             if new.is_plain:
-                await insert_route(express, wakeups, new)
+                await insert_route(async_database, wakeups, new)
             else:
                 await to_thread.run_sync(_commit, database, new)
         except OrderIsKnown:

@@ -47,7 +47,7 @@ async def next_trip(
         return tagged_response(answer(trip)) if trip else None
 
     async def look() -> Response | NotYet:
-        found = await state.express.first_row(_MAY_HAVE_WORK, {"zone": zone, "terminal": terminal})
+        found = await state.async_database.first_row(_MAY_HAVE_WORK, {"zone": zone, "terminal": terminal})
         if found is None:
             raise unknown_zone(zone)
         zone_id, version, may_have_work = found

@@ -20,8 +20,8 @@ from upick.routes.news import ROUTE
 from upick.routes.schemas import PickRequest
 from upick.routes.terminals import note_seen, note_seen_at_once
 from upick.routes.trips import confirming
-from upick.routes.trips.express import Fetched, fetch_route, store_count
 from upick.routes.trips.following import up_to_date
+from upick.routes.trips.quick_counts import Fetched, fetch_route, store_count
 from upick.routes.trips.trip import Trip
 
 Change = Callable[[sa.Connection, Trip], Trip]
@@ -55,7 +55,7 @@ class TripView:
         async def look() -> Response | NotYet:
             fetched = await self._fetch(request, caller, key)
             trip = fetched.trip if fetched else await to_thread.run_sync(read_and_follow)
-            await note_seen_at_once(request.app.state.express, trip.lead.zone_id, terminal)
+            await note_seen_at_once(request.app.state.async_database, trip.lead.zone_id, terminal)
             answer = tagged_response(self.answer(trip, key), if_none_match=if_none_match)
             if answer.status_code != 304:
                 return answer
@@ -78,7 +78,9 @@ class TripView:
         state = request.app.state
         if not (if_match or pick.rest_later) and (fetched := await self._fetch(request, caller, key)):
             counted = confirming.with_count(fetched.trip, stop_id, pick, terminal)
-            if counted is not fetched.trip and await store_count(state.express, fetched, counted, terminal):
+            if counted is not fetched.trip and await store_count(
+                state.async_database, fetched, counted, terminal
+            ):
                 state.wakeups.signal(ROUTE.of(key))
                 return tagged_response(self.answer(counted, key))
 
@@ -88,7 +90,7 @@ class TripView:
         return await to_thread.run_sync(self.change, state.database, caller, key, change, if_match, terminal)
 
     async def _fetch(self, request: Request, caller: KeyAnswer, key: UUID) -> Fetched | None:
-        fetched = await fetch_route(request.app.state.express, key) if self.noun == "route" else None
+        fetched = await fetch_route(request.app.state.async_database, key) if self.noun == "route" else None
         if fetched:
             check_zone(caller, fetched.trip.lead.zone)
         return fetched

@@ -1,4 +1,7 @@
-"""The planner's pages. They only read: whatever they change, their scripts send to the JSON API."""
+"""The planner's pages. They only read: whatever they change, their scripts send to the JSON API.
+
+Start at `zones` for a typical page. Each has a `visit`, and is sent by `rendering`.
+"""
 
 from fastapi import APIRouter
 

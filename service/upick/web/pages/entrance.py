@@ -32,7 +32,9 @@ def sign_in_page(request: Request) -> Response:
 @router.get("/app/signed-in")
 async def is_signed_in(request: Request) -> Response:
     """A link from another site arrives without the cookie, so the sign-in page has to ask for itself."""
-    key = await find_key(request.app.state.express, request.cookies.get(SESSION_COOKIE, ""), is_session=True)
+    key = await find_key(
+        request.app.state.async_database, request.cookies.get(SESSION_COOKIE, ""), is_session=True
+    )
     return JSONResponse(key is not None, headers={"Cache-Control": "no-store"})
 
 

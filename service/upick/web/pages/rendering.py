@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from fastapi import Request
 from fastapi.responses import HTMLResponse, RedirectResponse
-from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined, pass_context
 from jinja2.runtime import Context
 
 from upick import drawing
@@ -60,7 +60,7 @@ def _here(context: Context, **changes: object) -> str:
 
 
 _templates = Environment(
-    loader=PackageLoader("upick.web"),
+    loader=ChoiceLoader([PackageLoader("upick.web"), PackageLoader("upick.drawing", ".")]),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,

@@ -14,7 +14,7 @@ from upick.db.prepared import PreparedConnection, Values
 from upick.settings import Settings
 
 
-class Express:
+class AsyncDatabase:
     def __init__(self, conninfo: str, settings: Settings) -> None:
         self._conninfo = conninfo
         self._settings = settings

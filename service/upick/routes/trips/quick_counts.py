@@ -10,7 +10,7 @@ from uuid import UUID
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import psycopg
 
-from upick.db.express import Express
+from upick.db.async_database import AsyncDatabase
 from upick.db.tables.routes import routes
 from upick.routes.queries import ROUTES
 from upick.routes.records import StoredRoute
@@ -41,16 +41,18 @@ class Fetched:
     row_version: str
 
 
-async def fetch_route(express: Express, route_id: UUID) -> Fetched | None:
+async def fetch_route(async_database: AsyncDatabase, route_id: UUID) -> Fetched | None:
     """None unless it is in no batch, and up to date."""
-    row = await express.first_row(_READ, {"route_id": route_id}, instant=True)
+    row = await async_database.first_row(_READ, {"route_id": route_id}, instant=True)
     if row is None:
         return None
     route = StoredRoute.model_validate(dict(zip(_NAMES, row, strict=True)))
     return None if route.is_stale else Fetched(Trip.of(route), row[-1])
 
 
-async def store_count(express: Express, fetched: Fetched, counted: Trip, terminal: str | None) -> bool:
+async def store_count(
+    async_database: AsyncDatabase, fetched: Fetched, counted: Trip, terminal: str | None
+) -> bool:
     """Whether it is stored. If not, nothing has changed."""
     before, after = fetched.trip.lead, counted.lead
     if (
@@ -60,4 +62,4 @@ async def store_count(express: Express, fetched: Fetched, counted: Trip, termina
     ):
         return False
     row = {"id": after.route_id, "row_version": fetched.row_version, "itinerary": as_column(after.itinerary)}
-    return bool(await express.ask(_WRITE, row | {"terminal": terminal}))
+    return bool(await async_database.ask(_WRITE, row | {"terminal": terminal}))

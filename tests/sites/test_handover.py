@@ -1,5 +1,7 @@
 """Open stops follow an item into another zone."""
 
+import pytest
+
 from tests.sites.steps import parts, pick, reread, told
 from tests.support import at_once, ok, refused, send_order, send_site_order, stops_of
 from upick.zones.sites.moving import Relocation, relocate
@@ -41,6 +43,24 @@ def test_a_zone_that_has_done_its_part_gets_a_second_route(api, hall):
     assert [each["status"] for each in (now, *now["routes"])] == ["picking", "done", "done", "planned"]
     finish(api, order)
     assert (len(told(api)), ok(api.post("/sites/Hall/correlations"))["orders"]) == (1, 1)
+
+
+@pytest.mark.parametrize("kind", ["routes", "batches"])
+def test_a_pick_that_is_undone_follows_an_item_that_has_left(api, hall, kind):
+    ok(api.put("/zones/A", json={"orders_per_base": 4}))
+    orders = [ok(send_site_order(api, {"a1": 1, "a2": 2}, number)) for number in "12"]
+    trip = ok(api.post(f"/zones/A/{kind}/next", json={"terminal": "T"}))
+    stop = next(stop for stop in stops_of(trip) if stop["sku"] == "a1")
+    address = f"/{kind}/{trip['batch_id'] or trip['route_id']}/stops"
+    ok(api.put(f"{address}/{stop['stop_id']}", json={"picked": stop["quantity"]}))
+    ok(move(api, a1="C L-05-1"))
+    for _ in ("sent", "sent again"):
+        (left,) = stops_of(ok(api.delete(f"{address}/{stop['stop_id']}")))
+        assert left["sku"] == "a2"
+    assert parts(reread(api, orders[0])) == {"A 1": {"a2": 2}, "C 1": {"a1": 1}}
+    ok(api.put(f"{address}/{left['stop_id']}", json={"picked": left["quantity"]}))
+    for order in orders:
+        finish(api, order)
 
 
 def test_a_batch_goes_on_without_the_item(api, hall):

@@ -25,3 +25,10 @@ def test_a_planner_makes_a_site_plan_and_carries_it_out(page, api, run_jobs):
     shows(page, "Plan proposed")
     page.goto("/app/sites/Hall")
     shows(page, "With it, an order touches")
+    ok(api.put("/zones/A", json={"orders_per_base": 4}))
+    page.reload()
+    shows(page, "with full batches")
+    page.goto(f"/app/site-plans/{plan['plan_id']}")
+    shows(page, "share of a full batch")
+    link = page.get_by_role("navigation", name="This site").get_by_role("link", name="Handheld")
+    assert link.evaluate("link => link.pathname") == "/handheld"

@@ -47,6 +47,11 @@ def with_count(trip: Trip, stop_id: int, pick: PickRequest, terminal: str | None
 
 
 def reopen_stop(connection: sa.Connection, trip: Trip, stop_id: int, terminal: str | None) -> Trip:
+    # Undoing it the first time may have sent it after its item, to another zone.
+    if not find_stop(trip.itinerary, stop_id) and any(
+        route.site_order_id and 0 < stop_id <= route.last_lost_stop_id for route in trip.routes
+    ):
+        return trip
     stop, _ = _find(trip, stop_id)
     if stop is None or stop.picked is None:
         return trip

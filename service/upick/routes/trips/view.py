@@ -104,6 +104,17 @@ class TripView:
         if_match: str | None,
         terminal: str | None = None,
     ) -> Response:
+        return tagged_response(self.answer(self.changed(db, caller, key, change, if_match, terminal), key))
+
+    def changed(
+        self,
+        db: Database,
+        caller: KeyAnswer,
+        key: UUID,
+        change: Change,
+        if_match: str | None,
+        terminal: str | None,
+    ) -> Trip:
         with db.begin() as connection:
             trip = self.open(connection, key, lock=True)
             check_zone(caller, trip.lead.zone)
@@ -112,7 +123,7 @@ class TripView:
                 check_unchanged(self.answer(trip, key), if_match)
             trip = change(connection, trip)
             note_seen(connection, trip.lead.zone_id, terminal)
-        return tagged_response(self.answer(trip, key))
+        return trip
 
 
 def check_counted_here(trip: Trip, key: UUID) -> Trip:

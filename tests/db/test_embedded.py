@@ -18,12 +18,17 @@ from upick.db.embedded.server import embedded_postgres
 
 OWN_TMP = ["unshare", "-m"]
 CONTAINER = [*OWN_TMP, "-p", "-f", "-i", "--mount-proc"]
-# The checkout may lie in /tmp too, so the package is loaded before that is covered.
+# The checkout and its environment may lie in /tmp too, so they are brought back once that is covered.
 VISIT = """
-import subprocess, sys, psycopg
+import os, subprocess, sys, psycopg, upick
 from pathlib import Path
 from upick.db.embedded.server import embedded_postgres
+needed = Path(upick.__file__).parent, Path(sys.prefix)
+kept = {path: os.open(path, os.O_RDONLY) for path in needed if path.is_relative_to("/tmp")}
 subprocess.run(["mount", "-t", "tmpfs", "none", "/tmp"], check=True)
+for path, held in kept.items():
+    path.mkdir(parents=True, exist_ok=True)
+    subprocess.run(["mount", "-c", "--bind", f"/proc/{os.getpid()}/fd/{held}", path], check=True)
 with embedded_postgres(Path(sys.argv[1])) as url:
     with psycopg.connect(url) as connection:
         print(connection.execute("SELECT pg_postmaster_start_time()::text").fetchone()[0], flush=True)

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.shift.picker import path_of
-from tests.support import ok, refused, send_site_order, stops_of
+from tests.support import make_zone, ok, refused, send_order, send_site_order, stops_of
 
 
 @pytest.fixture(params=["routes", "batches"])
@@ -40,3 +40,22 @@ def test_a_count_is_not_overwritten_after_its_terminal_has_put_the_order_away(ap
     # Its own counts it may still change.
     ok(count(api, trip, second, "T1", 3))
     assert [stop["picked"] for stop in stops_of(ok(count(api, trip, second, "T1", 1)))] == [3, 1, None]
+
+
+def test_a_late_count_for_a_stop_that_another_terminal_has_split_names_that_terminal(api, trip):
+    first = stops_of(trip)[0]
+    ok(api.post(f"{path_of(trip)}/release"))
+    ok(api.post("/zones/A/routes/take", json={"terminal": "T2", "order_id": "SO-1"}))
+    ok(count(api, trip, first, "T2", 2, rest_later=True))
+    refused(count(api, trip, first, "T1", 3), 409, "route_taken_over", "T2")
+    refused(count(api, trip, first, "T2", 3), 422, "over_pick")
+
+
+def test_a_surplus_is_put_back_from_the_order_whose_cancellation_the_terminal_has_missed(api):
+    make_zone(api, [{"sku": "bolt", "slot": "L-01-2"}], orders_per_base=3)
+    heard, missed, _ = (ok(send_order(api, {"bolt": 2}, f"SO-{number}"))["route_id"] for number in range(3))
+    batch = ok(api.post("/zones/A/batches/next", json={"terminal": "T1"}))
+    for route_id in (heard, missed):
+        ok(api.delete(f"/routes/{route_id}"))
+    put_back = ok(count(api, batch, stops_of(batch)[0], "T1", 4))["put_back"]
+    assert [(each["order_id"], each["quantity"]) for each in put_back] == [("SO-1", 2)]

@@ -55,7 +55,7 @@ def test_an_item_list_is_previewed_with_other_columns_and_can_be_undone(page, ap
     make_zone(api, ITEMS)
     page.goto("/app/zones/A/imports#items")
     upload(page, "SKU,Slot,Next week\nbolt,L-02-2,E-01-1\n", "slots.csv")
-    page.get_by_label("Slot from").select_option("Next week")
+    page.get_by_label("Slot from", exact=True).select_option("Next week")
     expect(page.locator("#reading td").last).to_have_text("E-01-1")
     press(page, "Import 1 item")
     shows(page, "Imported 1 item")

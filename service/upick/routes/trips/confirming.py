@@ -30,6 +30,15 @@ def with_count(trip: Trip, stop_id: int, pick: PickRequest, terminal: str | None
     """The very same trip for a replay. A rest that comes later is a new stop, which has yet to be routed."""
     stop, withdrawn = _find(trip, stop_id)
     asked = stop.quantity if stop else 0
+    if (
+        stop
+        and terminal
+        and stop.counted_by not in (None, terminal)
+        and pick.picked > asked
+        and not withdrawn
+    ):
+        # The terminal that took over may have split the stop. That it took over is then the cause to name.
+        _check_may_change(trip, stop, terminal)
     _check_count(pick.picked, [*filter(None, [stop]), *(part for _, part in withdrawn)])
     if _is_replay(pick, stop, withdrawn):
         return trip
@@ -118,8 +127,13 @@ def _is_replay(
 
 
 def _with_surplus(trip: Trip, withdrawn: list[tuple[StoredRoute, StopAnswer]], surplus: int) -> Trip:
-    """The terminal had not heard that an order was cancelled. What it took for that one is to be put back."""
-    for route, part in withdrawn:
+    """The terminal had not heard that an order was cancelled. What it took for that one is to be put back.
+
+    It may have heard of earlier cancellations, so the latest comes first.
+    """
+    for route, part in sorted(
+        withdrawn, key=lambda each: each[0].finished_at or each[0].read_at, reverse=True
+    ):
         units = min(surplus, part.quantity)
         own = with_stop(route.itinerary, part.stop_id, counted(part, units))
         trip, surplus = trip.with_route(route.route_id, itinerary=own), surplus - units

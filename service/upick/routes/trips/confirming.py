@@ -30,16 +30,7 @@ def with_count(trip: Trip, stop_id: int, pick: PickRequest, terminal: str | None
     """The very same trip for a replay. A rest that comes later is a new stop, which has yet to be routed."""
     stop, withdrawn = _find(trip, stop_id)
     asked = stop.quantity if stop else 0
-    if (
-        stop
-        and terminal
-        and stop.counted_by not in (None, terminal)
-        and pick.picked > asked
-        and not withdrawn
-    ):
-        # The terminal that took over may have split the stop. That it took over is then the cause to name.
-        _check_may_change(trip, stop, terminal)
-    _check_count(pick.picked, [*filter(None, [stop]), *(part for _, part in withdrawn)])
+    _check_count(pick.picked, [*filter(None, [stop]), *(part for _, part in withdrawn)], terminal)
     if _is_replay(pick, stop, withdrawn):
         return trip
     if pick.picked > asked:
@@ -109,8 +100,12 @@ def _find(trip: Trip, stop_id: int) -> tuple[StopAnswer | None, list[tuple[Store
     return stop, withdrawn
 
 
-def _check_count(picked: int, parts: list[StopAnswer]) -> None:
+def _check_count(picked: int, parts: list[StopAnswer], terminal: str | None = None) -> None:
     if picked > (asked := sum(part.quantity for part in parts)):
+        # A terminal that took over may have split the stop. That it took over is then the cause to name.
+        for part in parts:
+            if terminal and part.counted_by not in (None, terminal):
+                raise _taken_over(part.counted_by, part)
         detail = f"picked is {picked}, but the stop asks for {asked} of {parts[0].sku!r}. Put the rest back."
         raise Problem(422, "over_pick", detail)
 
@@ -145,8 +140,12 @@ def _check_may_change(trip: Trip, stop: StopAnswer, terminal: str | None) -> Non
     # While the trip waits in the queue again, each count is its own terminal's.
     owner = stop.counted_by if trip.lead.released else trip.lead.terminal
     if stop.picked is not None and terminal and owner not in (None, terminal):
-        detail = f"Terminal {owner!r} has taken over, and stop {stop.stop_id} is counted as {stop.picked}."
-        raise Problem(409, "route_taken_over", detail)
+        raise _taken_over(owner, stop)
+
+
+def _taken_over(owner: str | None, stop: StopAnswer) -> Problem:
+    detail = f"Terminal {owner!r} has taken over, and stop {stop.stop_id} is counted as {stop.picked}."
+    return Problem(409, "route_taken_over", detail)
 
 
 def _confirmed(stop: StopAnswer, count: CountRequest, terminal: str | None) -> StopAnswer:

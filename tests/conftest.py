@@ -43,8 +43,10 @@ def pytest_configure():
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        # Pages, processes, examples and connectors add no SQL of their own to what the other tests run.
-        if "postgres" in item.fixturenames and not {"browser", "upick", "tryton"} & set(item.fixturenames):
+        # Pages, processes, examples, connectors and generated requests add no SQL to what other tests run.
+        adds_none = {"browser", "upick", "tryton", "wire"} & set(item.fixturenames)
+        is_broad = item.path.name in ("test_contract.py", "test_docs.py")
+        if "postgres" in item.fixturenames and not (adds_none or is_broad):
             item.add_marker(pytest.mark.database)
 
 

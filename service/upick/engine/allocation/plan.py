@@ -49,7 +49,7 @@ class Balance:
 
     @property
     def detail(self) -> str:
-        found = f"zone {self.busiest_zone} has {self.reached:.2f} times the mean work"
+        found = f"zone {self.busiest_zone} has {self.reached:.2f} times the mean work of the earlier orders"
         if self.met:
             return f"The busiest zone is within the limit of {self.limit:g}: {found}."
         return (

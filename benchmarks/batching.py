@@ -3,12 +3,13 @@
 import argparse
 from collections.abc import Callable
 from functools import cache
-from itertools import combinations
-from pathlib import Path
+from itertools import combinations, product
 from statistics import median
 from time import thread_time
 
+from benchmarks.orders import add_source_options, chosen_source
 from benchmarks.slotting.cases import Orders, busiest_orders, generated_orders
+from benchmarks.tables import add_runs_option, median_of, print_table
 from upick.engine import Item, Line, Zone, plan_slotting, route_order
 from upick.engine.batching import choose_companions, divide_wave, warm_up
 
@@ -78,63 +79,71 @@ class Trial:
         return batches
 
 
-def queue_rows(trial: Trial, sizes: tuple[int, ...]) -> list[list[str]]:
-    rows = [["Compartments", "Waiting", "In turn", "Savings", "upick", "Under in turn", "Time to choose"]]
-    for compartments in sizes:
-        for depth in DEPTHS:
-            costs = [
-                trial.serve(way, compartments, depth)
-                for way in (trial.in_turn, trial.by_savings, trial.by_upick)
-            ]
-            times = []
-            for first in range(0, len(trial.orders) - depth, 10):
-                started = thread_time()
-                choose_companions(ZONE, trial.orders[first : first + depth], compartments)
-                times.append(thread_time() - started)
-            figures = [*(f"{cost:.2f} m" for cost in costs), f"{1 - costs[2] / costs[0]:.1%}"]
-            rows.append([str(compartments), str(depth), *figures, f"{1000 * median(times):.2f} ms"])
-    return rows
+def median_milliseconds(choose: Callable, queues: list[list], compartments: int) -> float:
+    times = []
+    for queue in queues:
+        started = thread_time()
+        choose(ZONE, queue, compartments)
+        times.append(thread_time() - started)
+    return 1000 * median(times)
 
 
-def wave_rows(trial: Trial, sizes: tuple[int, ...]) -> list[list[str]]:
-    rows = [["Compartments", "Wave", "In turn", "Savings", "upick", "Under in turn", "Time to divide"]]
-    for compartments in sizes:
-        for size in WAVES:
-            costs, times = [0.0] * 3, []
-            for first in range(0, max(WAVES), size):
-                wave, started = range(first, first + size), thread_time()
-                divided = divide_wave(ZONE, trial.orders[first : first + size], compartments)
-                times.append(thread_time() - started)
-                ways = (
-                    [tuple(wave[place : place + compartments]) for place in range(0, size, compartments)],
-                    trial.wave_by_savings(wave, compartments),
-                    [tuple(wave[place] for place in batch) for batch in divided],
-                )
-                costs = [
-                    cost + sum(map(trial.cost, way)) / max(WAVES)
-                    for cost, way in zip(costs, ways, strict=True)
-                ]
-            figures = [*(f"{cost:.2f} m" for cost in costs), f"{1 - costs[2] / costs[0]:.1%}"]
-            rows.append([str(compartments), str(size), *figures, f"{1000 * median(times):.0f} ms"])
-    return rows
+def cost_cells(in_turn: float, by_savings: float, ours: float) -> dict[str, str]:
+    return {
+        "In turn": f"{in_turn:.2f} m",
+        "Savings": f"{by_savings:.2f} m",
+        "upick": f"{ours:.2f} m",
+        "Under in turn": f"{1 - ours / in_turn:.1%}",
+    }
+
+
+def queue_row(trial: Trial, compartments: int, depth: int, runs: int) -> dict[str, object]:
+    costs = (
+        trial.serve(way, compartments, depth) for way in (trial.in_turn, trial.by_savings, trial.by_upick)
+    )
+    queues = [trial.orders[first : first + depth] for first in range(0, len(trial.orders) - depth, 10)]
+    took = median_of(median_milliseconds(choose_companions, queues, compartments) for _ in range(runs))
+    return {
+        "Compartments": compartments,
+        "Waiting": depth,
+        **cost_cells(*costs),
+        "Time to choose": f"{took:.2f} ms",
+    }
+
+
+def wave_row(trial: Trial, compartments: int, size: int, runs: int) -> dict[str, object]:
+    waves = [range(first, first + size) for first in range(0, max(WAVES), size)]
+    queues = [trial.orders[wave.start : wave.stop] for wave in waves]
+    in_turn, by_savings, ours = [], [], []
+    for wave, queue in zip(waves, queues, strict=True):
+        in_turn += [tuple(wave[place : place + compartments]) for place in range(0, size, compartments)]
+        by_savings += trial.wave_by_savings(wave, compartments)
+        ours += [tuple(wave[place] for place in batch) for batch in divide_wave(ZONE, queue, compartments)]
+    costs = (sum(map(trial.cost, batches)) / max(WAVES) for batches in (in_turn, by_savings, ours))
+    took = median_of(median_milliseconds(divide_wave, queues, compartments) for _ in range(runs))
+    return {
+        "Compartments": compartments,
+        "Wave": size,
+        **cost_cells(*costs),
+        "Time to divide": f"{took:.0f} ms",
+    }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--orders", type=Path, help="an order export, in place of generated kits")
+    add_source_options(parser.add_mutually_exclusive_group())
     parser.add_argument("--count", type=int, default=600, help="how many later orders are picked")
     parser.add_argument("--quick", action="store_true", help="only with four compartments")
+    add_runs_option(parser)
     options = parser.parse_args()
-    sizes = (4,) if options.quick else COMPARTMENTS
-    orders = busiest_orders(options.orders) if options.orders else generated_orders(44, 2000, options.count)
+    sizes, source = (4,) if options.quick else COMPARTMENTS, chosen_source(options)
+    orders = busiest_orders(source.demand) if source else generated_orders(44, 2000, options.count)
+    if min(options.count, len(orders.later)) <= max(*DEPTHS, *WAVES):
+        parser.error(f"this needs more than {max(*DEPTHS, *WAVES)} later orders")
     warm_up()
     trial = Trial(orders, options.count)
-    if len(trial.orders) <= max(*DEPTHS, *WAVES):
-        parser.error(f"this needs more than {max(*DEPTHS, *WAVES)} later orders")
-    for heading, *rows in (queue_rows(trial, sizes), wave_rows(trial, sizes)):
-        for cells in (heading, ["---:"] * len(heading), *rows):
-            print("|", " | ".join(cells), "|")
-        print()
+    print_table([queue_row(trial, *case, options.runs) for case in product(sizes, DEPTHS)])
+    print_table([wave_row(trial, *case, options.runs) for case in product(sizes, WAVES)])
 
 
 if __name__ == "__main__":

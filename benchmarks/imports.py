@@ -17,10 +17,20 @@ import psutil
 import psycopg
 
 from benchmarks.service import seconds, service
+from benchmarks.tables import add_runs_option, median_of, print_table
 from upick.client import Client
 from upick.db.embedded.server import embedded_postgres
 
 SKUS = 2000
+EMPTY_TABLES = "TRUNCATE imports CASCADE; DROP TABLE IF EXISTS lines, pairs; CHECKPOINT"
+# Each step's label, and the step of ours that it is a yardstick for.
+STEPS = {
+    "import": ("Import over HTTP", None),
+    "copy": ("Bare COPY of the same rows into the same table", "import"),
+    "plain copy": ("Bare COPY of one row a line into a table without keys", "import"),
+    "sigma": ("μ and σ recomputed and stored, over HTTP", None),
+    "self-join": ("Self-join of an indexed table of lines, stored", "sigma"),
+}
 SELF_JOIN = """
     CREATE TABLE pairs AS SELECT a.item_id AS a, b.item_id AS b, count(*)
     FROM lines a JOIN lines b ON a.order_id = b.order_id AND a.item_id < b.item_id GROUP BY 1, 2
@@ -51,8 +61,8 @@ def copy_in(database: psycopg.Connection, table: str, rows: bytes) -> None:
         copy.write(rows)
 
 
-def one_run(client: Client, database: psycopg.Connection, path: Path) -> dict[str, float]:
-    database.execute("TRUNCATE imports CASCADE; DROP TABLE IF EXISTS lines, pairs; CHECKPOINT")
+def time_steps(client: Client, database: psycopg.Connection, path: Path) -> dict[str, float]:
+    database.execute(EMPTY_TABLES)
     found = {"import": seconds(client.import_history, "A", path)}
     found["sigma"] = seconds(client.correlations, "A", recompute=True)
     orders = copy_out(database, "TABLE imported_orders")
@@ -87,7 +97,11 @@ def route_milliseconds(client: Client) -> float:
     return 1000 * seconds(client.route, "B", {"bolt": 3}, order_id=secrets.token_hex())
 
 
-def watch_an_import(client: Client, process: psutil.Process, path: Path) -> list[tuple[str, str]]:
+def watch_an_import(
+    client: Client, database: psycopg.Connection, process: psutil.Process, path: Path
+) -> dict[str, tuple[float, float, float]]:
+    """The memory, and the median and the longest time of `/route`."""
+    database.execute(EMPTY_TABLES)
     idle, before = [route_milliseconds(client) for _ in range(100)], megabytes(process)
     busy, peak = [], before
     with ThreadPoolExecutor(1) as pool:
@@ -96,34 +110,51 @@ def watch_an_import(client: Client, process: psutil.Process, path: Path) -> list
             busy.append(route_milliseconds(client))
             peak = max(peak, megabytes(process))
         importing.result()
-    return [
-        ("Memory of the service and its reader: idle, peak", f"{before:.0f} MB, {peak:.0f} MB"),
-        ("`/route` when idle: median, slowest", f"{median(idle):.0f} ms, {max(idle):.0f} ms"),
-        ("`/route` during an import: median, slowest", f"{median(busy):.0f} ms, {max(busy):.0f} ms"),
-    ]
+    return {"Idle": (before, median(idle), max(idle)), "Importing": (peak, median(busy), max(busy))}
 
 
-def print_times(sizes: list[int], times: list[dict[str, float]]) -> None:
-    print(f"| | {sizes[0]:,} lines | {sizes[1]:,} lines | Growth |\n|---|---:|---:|---:|")
-    for name, label, ours in (
-        ("import", "Import over HTTP", None),
-        ("copy", "Bare COPY of the same rows into the same table", "import"),
-        ("plain copy", "Bare COPY of one row a line into a table without keys", "import"),
-        ("sigma", "μ and σ recomputed and stored, over HTTP", None),
-        ("self-join", "Self-join of an indexed table of lines, stored", "sigma"),
-    ):
-        cells = (
-            f"{run[name]:.2f} s" + (f" (upick: {run[ours] / run[name]:.1f}×)" if ours else "")
-            for run in times
+def with_ratios(small: dict[str, float], large: dict[str, float]) -> dict[str, tuple[list, float]]:
+    """For each step: at both sizes its seconds and our time over them, and its growth."""
+    return {
+        step: (
+            [(run[step], run[ours or step] / run[step]) for run in (small, large)],
+            large[step] / small[step],
         )
-        print(f"| {label} | {' | '.join(cells)} | {times[1][name] / times[0][name]:.1f}× |")
+        for step, (_, ours) in STEPS.items()
+    }
+
+
+def print_times(sizes: list[int], steps: dict[str, tuple[list, float]]) -> None:
+    rows = []
+    for step, (times, growth) in steps.items():
+        label, ours = STEPS[step]
+        cells = {
+            f"{size:,} lines": f"{took:.2f} s" + (f" (upick: {ratio:.1f}×)" if ours else "")
+            for size, (took, ratio) in zip(sizes, times, strict=True)
+        }
+        rows.append({"Step": label, **cells, "Growth": f"{growth:.1f}×"})
+    print_table(rows, labels=1)
+
+
+def print_watched(size: int, states: dict[str, tuple[float, float, float]]) -> None:
+    rows = [
+        {
+            f"With {size:,} lines": state,
+            "Memory of the service and its reader": f"{memory:.0f} MB",
+            "`/route`, median": f"{usual:.0f} ms",
+            "`/route`, slowest": f"{slowest:.0f} ms",
+        }
+        for state, (memory, usual, slowest) in states.items()
+    ]
+    print_table(rows, labels=1)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="a tenth of the lines, and one run")
-    quick = parser.parse_args().quick
-    sizes, runs = ([10_000, 100_000], 1) if quick else ([100_000, 1_000_000], 3)
+    add_runs_option(parser)
+    options = parser.parse_args()
+    sizes, runs = ([10_000, 100_000], 1) if options.quick else ([100_000, 1_000_000], options.runs)
     with (
         tempfile.TemporaryDirectory() as folder,
         embedded_postgres(Path(folder)) as url,
@@ -140,12 +171,12 @@ def main() -> None:
         paths = [Path(folder) / f"{size}.csv" for size in sizes]
         for path, size in zip(paths, sizes, strict=True):
             write_history(path, size)
-        watched = watch_an_import(client, served.process, paths[-1])
-        results = [[one_run(client, database, path) for _ in range(runs)] for path in paths]
-    print_times(sizes, [{name: median(run[name] for run in found) for name in found[0]} for found in results])
-    print(f"\n| With {sizes[-1]:,} lines | |\n|---|---:|")
-    for label, value in watched:
-        print(f"| {label} | {value} |")
+        watched = median_of(watch_an_import(client, database, served.process, paths[-1]) for _ in range(runs))
+        steps = median_of(
+            with_ratios(*(time_steps(client, database, path) for path in paths)) for _ in range(runs)
+        )
+    print_times(sizes, steps)
+    print_watched(sizes[-1], watched)
 
 
 if __name__ == "__main__":

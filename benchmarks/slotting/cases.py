@@ -1,15 +1,13 @@
 """The zones and orders that slotting is measured on, and the yardstick."""
 
-from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
+from benchmarks.orders import busiest_items
 from upick.engine import Demand, FloorPlan, Line, Slot, Zone, route_order
-from upick.engine.demand.cutting import keep_lines
 from upick.engine.demand.kits import generate_kits
-from upick.files import ReadOptions, read_history
 
 SHAPES = (Zone(10, 2), Zone(8, 6), Zone(6, 10))
 
@@ -40,13 +38,11 @@ def generated_orders(items: int, orders: int, later: int) -> Orders:
     return Orders(history, generate_kits(items, later, seed=1), list(history.skus))
 
 
-def busiest_orders(path: Path) -> Orders:
+def busiest_orders(demand: Demand) -> Orders:
     """The first 70% of the orders for the 44 busiest items, up to 3,000 later ones, and those items."""
-    demand = read_history(path, ReadOptions()).demand
-    busiest = np.argsort(-np.bincount(demand.items), kind="stable")[:44]
-    demand = keep_lines(demand, np.isin(np.arange(len(demand.skus)), busiest))
+    demand, skus = busiest_items(demand, 44)
     history, later = np.split(np.arange(len(demand)), [len(demand) * 7 // 10])
-    return Orders(demand.take(history), demand.take(later[:3000]), [demand.skus[item] for item in busiest])
+    return Orders(demand.take(history), demand.take(later[:3000]), skus)
 
 
 def walked(zone: Zone, assignment: dict[str, str], later: Demand) -> float:

@@ -8,6 +8,7 @@ from pathlib import Path
 from statistics import fmean
 
 from benchmarks.slotting.cases import Orders, name_of, walked
+from benchmarks.tables import median_of, print_table
 from upick.engine import Item, Plan, Zone, plan_slotting
 from upick.engine.slotting.judging.comparison import PAPER_POLICIES
 
@@ -27,41 +28,46 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 
-def print_savings(zones: tuple[Zone, ...], orders: Orders, effort: float, base_placement: str) -> None:
+def timed_plan(zone: Zone, orders: Orders, effort: float) -> tuple[float, float, float, dict[str, str]]:
+    """The seconds on the clock and on the processor, the estimated cost, and the layout."""
+    started, cpu_before = time.perf_counter(), time.process_time()
+    plan = plan_slotting(zone, map(Item, orders.skus), orders.history, effort=effort)
+    took, cpu = time.perf_counter() - started, time.process_time() - cpu_before
+    return took, cpu, plan.estimate.proposed, plan.assignment
+
+
+def print_savings(zones: tuple[Zone, ...], orders: Orders, effort: float, base: str, runs: int) -> None:
     """The paper's policies keep the paper's base, on the centre line."""
-    history, later, skus = orders
-    print(
-        "| (n, m) | Paper's best | Its m/order | Optimised | Estimated | Saving | Time | CPU | Peak memory |"
-    )
-    print("|---|---|--:|--:|--:|--:|--:|--:|--:|")
-    savings = []
+    rows, savings = [], []
     for zone in zones:
         name, _, papers = best_of_the_paper(zone, orders)
-        zone_of_ours = replace(zone, base_placement=base_placement)
-        started, cpu_before = time.perf_counter(), time.process_time()
-        plan = plan_slotting(zone_of_ours, map(Item, skus), history, effort=effort)
-        took, cpu = time.perf_counter() - started, time.process_time() - cpu_before
-        ours = walked(zone_of_ours, plan.assignment, later)
+        our_zone = replace(zone, base_placement=base)
+        took, cpu, estimated, layout = median_of(timed_plan(our_zone, orders, effort) for _ in range(runs))
+        ours = walked(our_zone, layout, orders.later)
         savings.append(1 - ours / papers)
-        print(
-            f"| {name_of(zone)} | {name} | {papers:.2f} | {ours:.2f} "
-            f"| {plan.estimate.proposed:.2f} | {savings[-1]:.1%} | {took:.0f} s | {cpu:.0f} s "
-            f"| {peak_megabytes():.0f} MB |",
-            flush=True,
+        rows.append(
+            {
+                "Zone": name_of(zone),
+                "Paper's best policy": f"`{name}`",
+                "Its cost": f"{papers:.2f} m",
+                "Optimised": f"{ours:.2f} m",
+                "Estimated": f"{estimated:.2f} m",
+                "Saving": f"{savings[-1]:.1%}",
+                "Time": f"{took:.0f} s",
+                "CPU": f"{cpu:.0f} s",
+            }
         )
-    print(f"\nMean saving: {fmean(savings):.1%}\n")
+    print_table(rows, labels=2)
+    print(f"The mean saving is {fmean(savings):.1%}, and the process peaks at {peak_megabytes():.0f} MB.\n")
 
 
-def budget_savings(zone: Zone, orders: Orders, effort: float) -> list[float]:
-    """Start from the paper's best policy, and relocate ever more stillages."""
+def budget_savings(zone: Zone, orders: Orders, effort: float) -> list[tuple[float, int]]:
+    """The savings and lifts when ever more stillages may leave the layout of the paper's best policy."""
     history, later, _ = orders
     _, start, before = best_of_the_paper(zone, orders)
     items = [Item(sku, slot=slot) for sku, slot in start.assignment.items()]
     plans = [plan_slotting(zone, items, history, max_moves=budget, effort=effort) for budget in BUDGETS]
-    savings = [1 - walked(zone, plan.assignment, later) / before for plan in plans]
-    cells = (f"{saving:.1%} ({plan.lifts})" for saving, plan in zip(savings, plans, strict=True))
-    print(f"| {name_of(zone)} | {' | '.join(cells)} |", flush=True)
-    return savings
+    return [(1 - walked(zone, plan.assignment, later) / before, plan.lifts) for plan in plans]
 
 
 def plot(savings: dict[Zone, list[float]], source: str, path: Path) -> None:
@@ -88,8 +94,15 @@ def plot(savings: dict[Zone, list[float]], source: str, path: Path) -> None:
 def print_budgets(
     zones: tuple[Zone, ...], orders: Orders, effort: float, source: str, path: Path | None
 ) -> None:
-    print("Saving (and lifts) by max_moves, with a quarter of the search\n")
-    print(f"| (n, m) | {' | '.join(map(str, BUDGETS))} |\n|---|{'--:|' * len(BUDGETS)}")
-    savings = {zone: budget_savings(zone, orders, effort) for zone in zones}
+    found = {zone: budget_savings(zone, orders, effort) for zone in zones}
+    rows = [
+        {"Zone": name_of(zone)}
+        | {
+            f"{budget} moves": f"{saving:.1%} ({lifts})"
+            for budget, (saving, lifts) in zip(BUDGETS, plans, strict=True)
+        }
+        for zone, plans in found.items()
+    ]
+    print_table(rows, labels=1)
     if path:
-        plot(savings, source, path)
+        plot({zone: [saving for saving, _ in plans] for zone, plans in found.items()}, source, path)

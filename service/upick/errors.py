@@ -1,5 +1,7 @@
 """The errors that reach users."""
 
+from collections.abc import Callable, Sequence
+
 
 class Problem(Exception):
     """A refusal. `code` is stable, `detail` names cause and remedy, and `extra` adds fields to the answer."""
@@ -19,7 +21,7 @@ class SetupError(Exception):
     """A command cannot run here. The message says why, and what to do."""
 
 
-def name_some(names: list[str], most: int = 20) -> str:
+def name_some(names: Sequence[str], most: int = 20, shown: Callable[[str], str] = repr) -> str:
     """Names for a message, cut short where there are many."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(map(repr, names[:most])) + rest
+    return ", ".join(map(shown, names[:most])) + rest

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 from tests.support import at_once, make_zone, ok, refused, send_order
-from upick.history import queries
-from upick.history.demand import load_window, prune_history
+from upick.history.demand import load_window
+from upick.history.importing import copying
+from upick.history.pruning import prune_history
 from upick.zones.queries import get_zone
 
 ITEMS = [{"sku": sku, "slot": f"L-0{column}-2"} for column, sku in enumerate("ABCD", 1)]
@@ -72,8 +73,8 @@ def test_a_dry_run_answers_as_the_real_run_and_stores_nothing(api, database):
 
 
 def test_an_import_that_fails_halfway_leaves_nothing(api, database, monkeypatch):
-    whole = queries.order_rows
-    monkeypatch.setattr(queries, "order_rows", lambda *arguments: [*whole(*arguments), "broken\n"])
+    whole = copying.order_rows
+    monkeypatch.setattr(copying, "order_rows", lambda *arguments: [*whole(*arguments), "broken\n"])
     assert send(api, "1,new", "order,sku", create_items=True).status_code == 500
     assert (orders(database), listed(api), len(ok(api.get("/zones/A/items"))["items"])) == ([], [], 4)
 
@@ -209,13 +210,13 @@ def test_imports_at_the_same_instant_count_each_order_and_item_once(api, databas
 
 
 def test_orders_are_routed_while_an_import_holds_its_locks(api, monkeypatch):
-    copy, routed = queries.copy_orders, []
+    copy, routed = copying.copy_orders, []
 
     def copy_and_route(*arguments):
         copy(*arguments)
         routed.append(send_order(api, {"A": 1}).status_code)
 
-    monkeypatch.setattr(queries, "copy_orders", copy_and_route)
+    monkeypatch.setattr(copying, "copy_orders", copy_and_route)
     ok(send(api, "SO-1,A SO-1,new", "order,sku", create_items=True))
     assert routed == [201]
 

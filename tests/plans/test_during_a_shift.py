@@ -10,7 +10,7 @@ from alembic.operations import Operations
 from tests.plans.test_plans import SHAPE, activate, move, read
 from tests.support import import_kits, live_slots, make_plan, make_zone, ok, refused
 from upick.plans.queries import lifted_items
-from upick.zones.queries import get_zone
+from upick.zones.queries import get_zone, slot_map
 
 
 @pytest.fixture
@@ -127,3 +127,18 @@ def test_a_plan_in_a_zone_with_compartments_reckons_with_batches(api, run_jobs, 
     assert batched["payback"]["orders"] == pytest.approx(
         batched["payback"]["effort"] / batched["expected_cost"]["saving"]
     )
+
+
+@pytest.mark.parametrize("address", ["/plans/{plan_id}", "/zones/A/plans?limit=1"])
+def test_a_lift_that_is_confirmed_while_a_plan_is_read_does_not_make_it_look_stale(
+    api, plan, monkeypatch, address
+):
+    def after_a_lift(connection, zone_id):
+        monkeypatch.setattr("upick.plans.queries.slot_map", slot_map)
+        ok(move(api, plan, 1))
+        return slot_map(connection, zone_id)
+
+    monkeypatch.setattr("upick.plans.queries.slot_map", after_a_lift)
+    answer = ok(api.get(address.format(**plan)))
+    (shown,) = answer.get("plans", [answer])
+    assert (shown["stale"], shown["moves_done"]) == (False, 1)

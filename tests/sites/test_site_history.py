@@ -1,7 +1,8 @@
 """Zones join and leave a site, and demand follows its items."""
 
 from tests.support import live_slots, make_zone, ok, refused, send_order
-from upick.history.demand import load_demand, prune_history
+from upick.history.demand import load_demand
+from upick.history.pruning import prune_history
 from upick.zones.queries import get_zone
 from upick.zones.sites.queries import get_site
 

@@ -29,7 +29,7 @@ def request_comparison(connection: sa.Connection, zone: StoredZone, request: Com
         )
     comparison_id = uuid4()
     queries.insert_comparison(connection, comparison_id, zone.id, request)
-    save_snapshot(connection, comparison_id, zone.id, snapshot)
+    save_snapshot(connection, comparison_id, zone, snapshot)
     defer(connection, "compute_comparison", comparison_id, urgent=True)
     return comparison_id
 

@@ -11,10 +11,11 @@ import numpy as np
 from upick.errors import Problem
 from upick.files.cells import Cell, shown, text_of
 from upick.files.columns.header import Roles
-from upick.files.columns.names import KILOGRAMS, plain
+from upick.files.columns.names import KILOGRAMS, plain, spaced
 from upick.files.formats.source import Source
-from upick.files.options import ReadOptions
-from upick.files.report import REASONS, Report, Sieve
+from upick.files.options import NO_COLUMN, ReadOptions
+from upick.files.report import REASONS, Report
+from upick.files.sieve import FURNITURE, Sieve
 from upick.files.table import read_table
 from upick.files.values.numbers import read_numbers
 from upick.files.values.words import means
@@ -37,7 +38,6 @@ _METRES = {
     }.items()
     for unit in units.split()
 }
-_NO_SLOTS = ("repeated_header", "total_row", "footer")
 _FAULTS_LISTED = 10
 # Far more than a zone may have slots, so that the refusal which says so comes from one place.
 _MOST_ROWS = 50_000
@@ -92,7 +92,7 @@ class _Cells:
     def __init__(self, sieve: Sieve, options: ReadOptions) -> None:
         self._sieve, self._options = sieve, options
         self.rows: list[int] = np.flatnonzero(sieve.kept).tolist()
-        left_out = (example for example in sieve.report([]).examples if example.reason not in _NO_SLOTS)
+        left_out = (example for example in sieve.report([]).examples if example.reason not in FURNITURE)
         self._faults = [(example.row, REASONS[example.reason]) for example in left_out]
 
     def read(self, role: str, meaning: Callable[[Cell], object], wanted: str) -> list[Any]:
@@ -104,7 +104,7 @@ class _Cells:
         if role not in self._sieve.table.columns:
             return self._spread(role, [], wanted)
         column = self._sieve.in_use(self._sieve.table.columns[role])
-        heading = re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", column.name).lower())[-1:]
+        heading = re.findall(r"[^\W\d_]+", spaced(column.name).lower())[-1:]
         factors = {**units, "": units.get("".join(heading), Decimal(1))}
         values = [
             float(number.value * factors[number.unit]) if number and number.unit in factors else None
@@ -146,5 +146,5 @@ def _one_each(walls: Mapping[str, set[float]]) -> dict[str, float]:
                 f"The {side} is that of the whole zone, but the file gives {min(values):g} and "
                 f"{max(values):g} m. If the column means something else, set {side}_column to 'none'."
             )
-            raise Problem(422, "invalid_floor_plan", detail, option=f"{side}_column", choices=["none"])
+            raise Problem(422, "invalid_floor_plan", detail, option=f"{side}_column", choices=[NO_COLUMN])
     return {side: value for side, values in walls.items() for value in values}

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from upick.errors import Problem
 from upick.files.cells import HEAD_ROWS, Cell, Progress, Row, Sheet, shown, text_of, texts_of
 from upick.files.columns.header import Roles
-from upick.files.columns.heading import FindHeading, Heading, find_heading
+from upick.files.columns.heading import FindHeading, Heading, filled_rows, find_heading
 from upick.files.columns.roles import assign_roles, find_hints
 from upick.files.formats.encoding import Encoding
 from upick.files.formats.source import Source, empty_file, open_sheet, take_head
@@ -146,7 +146,7 @@ class _Collector:
 
 def _read(sheet: Sheet, encoding: Encoding | None, head: list[Row], heading: Heading) -> Table:
     labels, body, unfold = heading.labels, head[heading.place + 1 :], heading.unfold
-    sample = [row for row in body if any(map(text_of, row))]
+    sample = filled_rows(body)
     faults = RowFaults(heading.width, sample)
     if unfold:
         padded = (row + [""] * (heading.width - len(row)) for row in sample)

@@ -4,8 +4,9 @@ from uuid import UUID
 from fastapi import APIRouter, Query, Request
 
 from upick.api.context import Db, Paged, ZoneInPath
-from upick.history import queries, service, uploads
+from upick.history import queries
 from upick.history.correlations import read_correlations, recompute_correlations
+from upick.history.importing import undoing, uploads
 from upick.history.options import HistoryOptions, ItemOptions
 from upick.history.schemas import (
     CorrelationQuery,
@@ -63,8 +64,7 @@ async def import_items(
 def list_imports(_: PlannerOrWms, db: Db, zone: ZoneInPath, paging: Paged) -> ImportList:
     """Newest first."""
     with db.begin() as connection:
-        found, next_cursor = queries.list_imports(connection, get_zone(connection, zone), paging)
-    return ImportList(imports=found, next_cursor=next_cursor)
+        return queries.list_imports(connection, get_zone(connection, zone), paging)
 
 
 @router.delete("/imports/{import_id}")
@@ -75,7 +75,7 @@ def undo_import(caller: PlannerOrWms, db: Db, import_id: UUID) -> ImportAnswer:
         if found.site:
             check_all_zones(caller)
         check_zone(caller, found.zone)
-        service.undo_import(connection, found)
+        undoing.undo_import(connection, found)
     return found
 
 

@@ -4,10 +4,10 @@ import zlib
 from datetime import timedelta
 
 import numpy as np
-from numpy.typing import NDArray
 
 from upick.engine import Demand
 from upick.engine.arrays import Ints
+from upick.engine.demand.cutting import order_hashes, order_of_lines, scrambled
 
 # A works holiday is shorter than the one, and a long weekend than the other.
 _LONGEST_BREAK, _SHORTEST_GAP = timedelta(days=28), timedelta(days=7)
@@ -40,26 +40,18 @@ def in_time_order(demand: Demand, times: Ints | None) -> Demand:
         return demand
     times = np.zeros(len(demand), np.int64) if times is None else times
     codes = np.array([zlib.crc32(sku.encode(errors="replace")) for sku in demand.skus], np.uint64)
-    lines = _scrambled((codes[demand.items] << np.uint64(32)) + demand.quantities.astype(np.uint64))
-    contents = np.add.reduceat(lines, demand.starts[:-1])
+    contents = order_hashes(demand, codes)
     alike = np.lexsort((contents, times))
     contents, times, numbers = contents[alike], times[alike], np.arange(len(demand))
     # Orders that are alike are numbered, or they would all fall on one side of any cut.
     is_first = np.append(True, (contents[1:] != contents[:-1]) | (times[1:] != times[:-1]))
     repeats = numbers - np.maximum.accumulate(numbers * is_first)
-    shuffled = np.lexsort((_scrambled(contents + repeats.astype(np.uint64)), times))
+    shuffled = np.lexsort((scrambled(contents + repeats.astype(np.uint64)), times))
     return _by_sku(demand.take(alike[shuffled]))
-
-
-def _scrambled(numbers: NDArray[np.uint64]) -> NDArray[np.uint64]:
-    for multiplier in (0xBF58476D1CE4E5B9, 0x94D049BB133111EB):
-        numbers = (numbers ^ numbers >> np.uint64(31)) * np.uint64(multiplier)
-    return numbers ^ numbers >> np.uint64(31)
 
 
 def _by_sku(demand: Demand) -> Demand:
     ranked = sorted(range(len(demand.skus)), key=demand.skus.__getitem__)
     items = np.argsort(ranked)[demand.items]
-    orders = np.repeat(np.arange(len(demand)), np.diff(demand.starts))
-    lines = np.argsort(orders * len(ranked) + items, kind="stable")
+    lines = np.argsort(order_of_lines(demand) * len(ranked) + items, kind="stable")
     return Demand(tuple(sorted(demand.skus)), demand.starts, items[lines], demand.quantities[lines])

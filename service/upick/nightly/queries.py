@@ -6,7 +6,7 @@ from uuid import UUID, uuid4
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import distinct_on, insert
 
-from upick.db.paging import Paging, read_page
+from upick.db.paging import Page, Paging, read_page
 from upick.db.tables.plans import nightly_runs as runs
 from upick.db.tables.zones import sites, zones
 from upick.errors import Problem
@@ -37,17 +37,17 @@ def get_run(connection: sa.Connection, run_id: UUID) -> RunAnswer | SiteRunAnswe
     return SiteRunAnswer.model_validate(row) if row.site else RunAnswer.model_validate(row)
 
 
+def _newest_runs(connection: sa.Connection, is_wanted: sa.ColumnElement[bool], paging: Paging) -> Page:
+    return read_page(connection, _RUNS.where(is_wanted), runs.c.number, paging, newest_first=True)
+
+
 def list_runs(connection: sa.Connection, zone_id: int, paging: Paging) -> RunList:
-    page = read_page(
-        connection, _RUNS.where(runs.c.zone_id == zone_id), runs.c.number, paging, newest_first=True
-    )
+    page = _newest_runs(connection, runs.c.zone_id == zone_id, paging)
     return RunList(runs=list(map(RunAnswer.model_validate, page.rows)), next_cursor=page.next_cursor)
 
 
 def list_site_runs(connection: sa.Connection, site_id: int, paging: Paging) -> SiteRunList:
-    page = read_page(
-        connection, _RUNS.where(runs.c.site_id == site_id), runs.c.number, paging, newest_first=True
-    )
+    page = _newest_runs(connection, runs.c.site_id == site_id, paging)
     return SiteRunList(runs=list(map(SiteRunAnswer.model_validate, page.rows)), next_cursor=page.next_cursor)
 
 

@@ -6,7 +6,7 @@ import sqlalchemy as sa
 
 from upick.db.work import Attempt
 from upick.history.correlations import recompute_correlations
-from upick.history.demand import prune_history
+from upick.history.pruning import prune_history
 from upick.nightly.queries import get_run
 from upick.nightly.schemas import SiteRunAnswer
 from upick.nightly.subjects import Subject, Verdict, site_subject, zone_subject
@@ -63,10 +63,14 @@ def _judge(subject: Subject, *, on_demand: bool) -> Verdict:
         return Verdict("plan_under_way", detail, subject.moving)
     # What was proposed or turned down before is not proposed again, unless demand has moved on from it.
     earlier = subject.earlier
-    if earlier and not (on_demand and earlier.status == "rejected") and not subject.review(True).insert_plan:
+    if (
+        earlier
+        and not (on_demand and earlier.status == "rejected")
+        and not subject.review(as_proposed=True).insert_plan
+    ):
         if earlier.status == "proposed":
             return Verdict(
                 "proposal_waiting", "An earlier proposal is waiting, and still fits.", earlier.plan_id
             )
         return Verdict("proposal_rejected", "Demand is as it was for a rejected proposal.", earlier.plan_id)
-    return subject.review(False)
+    return subject.review(as_proposed=False)

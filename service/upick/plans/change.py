@@ -8,7 +8,8 @@ import sqlalchemy as sa
 from upick.errors import Problem
 from upick.plans import queries
 from upick.plans.news import tell_of
-from upick.plans.schemas import Figures, PlanState, Status
+from upick.plans.records import StoredPlan
+from upick.plans.sites.records import StoredSitePlan
 from upick.zones.queries import record_layout
 from upick.zones.records import StoredZone
 
@@ -18,11 +19,11 @@ class Change(ABC):
     """The zone or site must be locked, and then the plan."""
 
     connection: sa.Connection
-    plan: PlanState
+    plan: StoredPlan | StoredSitePlan
 
     @property
-    @abstractmethod
-    def lifts(self) -> int: ...
+    def lifts(self) -> int:
+        return len(self.plan.result.moves)
 
     @property
     @abstractmethod
@@ -123,8 +124,3 @@ class Change(ABC):
                 f"The geometry or the slots have changed since this plan was made. {remedy} for a new plan."
             )
             raise Problem(409, "plan_stale", detail)
-
-
-def check_computed(status: Status, figures: Figures) -> None:
-    if figures.expected_cost is None:
-        raise Problem(409, f"plan_{status}", f"This plan is {status}, and has nothing to export.")

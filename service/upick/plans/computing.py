@@ -19,8 +19,8 @@ from upick.plans.moving import check_none_moving, check_obeys_rules
 from upick.plans.news import tell_of
 from upick.plans.schemas import AdmissionAnswer, ExpectedCost, Payback, PlanRequest, PlanResult, RoundAnswer
 from upick.plans.snapshot import Snapshot, load_snapshot, save_snapshot, take_snapshot
+from upick.zones.items import check_assignment
 from upick.zones.records import StoredZone
-from upick.zones.service import check_assignment
 
 
 def checked_snapshot(connection: sa.Connection, zone: StoredZone) -> Snapshot:
@@ -45,7 +45,7 @@ def request_plan(connection: sa.Connection, zone: StoredZone, request: PlanReque
         check_obeys_rules(zone, snapshot.items, request.assignment, status=422)
     plan_id = uuid4()
     queries.insert_plan(connection, plan_id, zone.id, snapshot, request, status="computing", origin="request")
-    save_snapshot(connection, plan_id, zone.id, snapshot)
+    save_snapshot(connection, plan_id, zone, snapshot)
     defer(connection, "compute_plan", plan_id, urgent=True)
     return plan_id
 

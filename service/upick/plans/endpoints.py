@@ -8,16 +8,17 @@ from fastapi import APIRouter, Path, Query, Response
 
 from upick.api.context import Db, Paged, ZoneInPath
 from upick.api.fields import BlankIsNone
-from upick.api.spreadsheet import CSV_RESPONSES, csv_download
+from upick.api.spreadsheet import CSV_RESPONSES
 from upick.db.database import Database
 from upick.keys.access import Anyone, Planner, PlannerOrTerminal, check_zone
 from upick.keys.schemas import KeyAnswer
 from upick.plans import computing, queries
-from upick.plans.change import Change, check_computed
+from upick.plans.change import Change
+from upick.plans.exports import Names, layout_csv, moves_csv
 from upick.plans.moving import ZoneChange
 from upick.plans.schemas import PlanAnswer, PlanList, PlanRequest, Status, UnslottedDemand
 from upick.plans.unslotted import unslotted_demand
-from upick.zones.queries import get_zone, list_items, slot_map
+from upick.zones.queries import get_zone, item_names
 
 router = APIRouter(tags=["Plans"])
 
@@ -25,16 +26,10 @@ router = APIRouter(tags=["Plans"])
 def _answer(connection: sa.Connection, caller: KeyAnswer, plan_id: UUID) -> PlanAnswer:
     plan = queries.get_plan(connection, plan_id)
     check_zone(caller, plan.zone)
-    zone = get_zone(connection, plan.zone)
-    return plan.answer(zone, slot_map(connection, zone.id))
+    return queries.answers(connection, get_zone(connection, plan.zone), [plan])[0]
 
 
-def _change(
-    db: Database,
-    caller: KeyAnswer,
-    plan_id: UUID,
-    act: Callable[[Change], None],
-) -> PlanAnswer:
+def _change(db: Database, caller: KeyAnswer, plan_id: UUID, act: Callable[[Change], None]) -> PlanAnswer:
     with db.begin() as connection:
         name = queries.get_plan(connection, plan_id).zone
         check_zone(caller, name)
@@ -66,8 +61,7 @@ def list_plans(
     with db.begin() as connection:
         stored = get_zone(connection, zone)
         found, next_cursor = queries.list_plans(connection, stored.id, paging, status)
-        slots = slot_map(connection, stored.id)
-    return PlanList(plans=[plan.answer(stored, slots) for plan in found], next_cursor=next_cursor)
+        return PlanList(plans=queries.answers(connection, stored, found), next_cursor=next_cursor)
 
 
 @router.get("/zones/{zone}/unslotted-demand")
@@ -111,41 +105,19 @@ def reject_plan(caller: Planner, db: Db, plan_id: UUID) -> PlanAnswer:
     return _change(db, caller, plan_id, Change.reject)
 
 
-def _computed(
-    db: Database, caller: KeyAnswer, plan_id: UUID
-) -> tuple[PlanAnswer, dict[str | None, str | None]]:
+def _with_names(db: Database, caller: KeyAnswer, plan_id: UUID) -> tuple[PlanAnswer, Names]:
     with db.begin() as connection:
         plan = _answer(connection, caller, plan_id)
-        check_computed(plan.status, plan)
-        return plan, {
-            item.sku: item.name for item in list_items(connection, get_zone(connection, plan.zone).id)
-        }
+        return plan, item_names(connection, get_zone(connection, plan.zone).id)
 
 
 @router.get("/plans/{plan_id}/assignment.csv", response_class=Response, responses=CSV_RESPONSES)
 def export_assignment(caller: Anyone, db: Db, plan_id: UUID) -> Response:
     """Every item with its planned slot, and the one that it had."""
-    plan, names = _computed(db, caller, plan_id)
-    skus = [*sorted(plan.assignment, key=plan.assignment.__getitem__), *plan.unslotted]
-    rows = (
-        (sku, names.get(sku), plan.assignment.get(sku), plan.previous_assignment.get(sku)) for sku in skus
-    )
-    return csv_download(f"plan-{plan_id}.csv", [("sku", "name", "slot", "moves_from"), *rows])
+    return layout_csv(*_with_names(db, caller, plan_id))
 
 
 @router.get("/plans/{plan_id}/moves.csv", response_class=Response, responses=CSV_RESPONSES)
 def export_moves(caller: Anyone, db: Db, plan_id: UUID) -> Response:
     """The lifts, in driving order. A row without a SKU moves an empty stillage."""
-    plan, names = _computed(db, caller, plan_id)
-    rows = (
-        (
-            move.step,
-            move.sku,
-            names.get(move.sku),
-            move.source,
-            move.target,
-            int(move.step <= plan.moves_done),
-        )
-        for move in plan.moves
-    )
-    return csv_download(f"moves-{plan_id}.csv", [("step", "sku", "name", "source", "target", "done"), *rows])
+    return moves_csv(*_with_names(db, caller, plan_id))

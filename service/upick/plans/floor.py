@@ -1,21 +1,13 @@
 """Follow a move list on the floor."""
 
-import re
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from itertools import pairwise
 
-from upick.engine.slotting import RESERVE, Move
+from upick.engine.slotting import Move
+from upick.engine.slotting.judging.plan import is_staging, slot_of
 from upick.engine.zone.floor_plan import NO_SLOT, FloorPlan
 from upick.plans.schemas import MoveAnswer, RoundAnswer
-
-
-def is_staging(place: str) -> bool:
-    return re.fullmatch("staging-[0-9]+", place) is not None
-
-
-def slot_of(place: str) -> str | None:
-    return None if place == RESERVE or is_staging(place) else place
 
 
 def slots_after(before: Mapping[str, str], moves: Iterable[MoveAnswer]) -> dict[str, str]:

@@ -7,26 +7,23 @@ import sqlalchemy as sa
 
 from upick.engine import InputError, Item
 from upick.engine.slotting import check_rules
+from upick.engine.slotting.judging.plan import slot_of
 from upick.errors import Problem, name_some
 from upick.plans import queries
 from upick.plans.change import Change
-from upick.plans.floor import lifted_after, slot_of
+from upick.plans.floor import lifted_after
 from upick.plans.records import StoredPlan
 from upick.plans.snapshot import items_of, rules_of
 from upick.zones.followers import FloorChange, ItemDeletion, floor_changes, item_deletions
+from upick.zones.items import move_items
 from upick.zones.queries import plan_under_way, slot_map, update_zone
 from upick.zones.records import StoredZone
-from upick.zones.service import move_items
 
 
 @dataclass(frozen=True)
 class ZoneChange(Change):
     zone: StoredZone
     plan: StoredPlan
-
-    @property
-    def lifts(self) -> int:
-        return len(self.plan.result.moves)
 
     @property
     def awaits_approval(self) -> bool:

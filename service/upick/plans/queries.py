@@ -4,17 +4,19 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
-from upick.db.paging import Paging, read_page
+from upick.db.paging import Page, Paging, read_page
 from upick.db.tables.plans import plan_steps, plans
 from upick.db.tables.zones import items, zones
 from upick.db.work import drop_snapshot
 from upick.errors import Problem
 from upick.plans.news import tell_of
 from upick.plans.records import StoredPlan
-from upick.plans.schemas import Origin, PlanRequest, Status
+from upick.plans.schemas import Origin, PlanAnswer, PlanRequest, Status
+from upick.plans.sites.schemas import SitePlanAnswer
 from upick.plans.snapshot import Snapshot
 from upick.zones.floor_plans import load_zone
-from upick.zones.queries import get_zone
+from upick.zones.queries import get_zone, slot_map
+from upick.zones.records import StoredZone
 from upick.zones.sites.records import Owner
 
 _PLANS = sa.select(
@@ -52,6 +54,20 @@ def _read(connection: sa.Connection, rows: Sequence[sa.Row[*tuple[Any, ...]]]) -
     ]
 
 
+def page_of_plans(
+    connection: sa.Connection,
+    statement: sa.Select[*tuple[Any, ...]],
+    paging: Paging,
+    status: Status | None,
+    origin: Origin | None,
+) -> Page:
+    if status:
+        statement = statement.where(plans.c.status == status)
+    if origin:
+        statement = statement.where(plans.c.origin == origin)
+    return read_page(connection, statement, plans.c.number, paging, newest_first=True)
+
+
 def list_plans(
     connection: sa.Connection,
     zone_id: int,
@@ -59,13 +75,35 @@ def list_plans(
     status: Status | None = None,
     origin: Origin | None = None,
 ) -> tuple[list[StoredPlan], str | None]:
-    statement = _PLANS.where(plans.c.zone_id == zone_id)
-    if status:
-        statement = statement.where(plans.c.status == status)
-    if origin:
-        statement = statement.where(plans.c.origin == origin)
-    page = read_page(connection, statement, plans.c.number, paging, newest_first=True)
+    page = page_of_plans(connection, _PLANS.where(plans.c.zone_id == zone_id), paging, status, origin)
     return _read(connection, page.rows), page.next_cursor
+
+
+def newest_plan(
+    connection: sa.Connection, zone_id: int, status: Status | None = None, origin: Origin | None = None
+) -> StoredPlan | None:
+    return next(iter(list_plans(connection, zone_id, Paging(limit=1), status, origin)[0]), None)
+
+
+def answers(connection: sa.Connection, zone: StoredZone, found: Sequence[StoredPlan]) -> list[PlanAnswer]:
+    slots = slot_map(connection, zone.id)
+    return [
+        answers(connection, zone, [get_plan(connection, shown.plan_id)])[0]
+        if has_moved_on(connection, shown)
+        else shown
+        for shown in (plan.answer(zone, slots) for plan in found)
+    ]
+
+
+def has_moved_on(connection: sa.Connection, shown: PlanAnswer | SitePlanAnswer) -> bool:
+    """Whether it looks stale only because a lift was confirmed between reading it and reading the slots."""
+    if not shown.stale or shown.status not in ("proposed", "moving"):
+        return False
+    return bool(
+        connection.scalar(
+            sa.select(plans.c.moves_done != shown.moves_done).where(plans.c.id == shown.plan_id)
+        )
+    )
 
 
 def moving_plan_id(connection: sa.Connection, zone_id: int) -> UUID | None:

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 from uuid import UUID
 
 import numpy as np
@@ -63,11 +63,12 @@ def rules_of(zone: StoredZone | ZoneRequest | ZoneFacts) -> Rules:
     )
 
 
+def engine_item(row: sa.Row[*tuple[Any, ...]]) -> Item:
+    return Item(row.sku, row.unit_weight, row.units_per_stillage, row.slot, row.pinned, row.level, row.size)
+
+
 def items_of(connection: sa.Connection, zone: StoredZone) -> list[Item]:
-    return [
-        Item(row.sku, row.unit_weight, row.units_per_stillage, row.slot, row.pinned, row.level, row.size)
-        for row in item_rows(connection, zone.id)
-    ]
+    return list(map(engine_item, item_rows(connection, zone.id)))
 
 
 def take_snapshot(connection: sa.Connection, zone: StoredZone) -> Snapshot:
@@ -78,7 +79,7 @@ def take_snapshot(connection: sa.Connection, zone: StoredZone) -> Snapshot:
     return Snapshot(zone.geometry, zone.engine, items, rules_of(zone), zone.lift_cost, per_day, window.demand)
 
 
-def save_snapshot(connection: sa.Connection, row_id: UUID, zone_id: int, snapshot: Snapshot) -> None:
+def save_snapshot(connection: sa.Connection, row_id: UUID, zone: StoredZone, snapshot: Snapshot) -> None:
     demand = snapshot.demand
     facts = _Facts(
         geometry=snapshot.geometry,
@@ -91,7 +92,7 @@ def save_snapshot(connection: sa.Connection, row_id: UUID, zone_id: int, snapsho
         orders_per_base=snapshot.rules.orders_per_base,
         base_weight_limit=snapshot.rules.base_weight_limit,
     )
-    store(connection, row_id, {"zone_id": zone_id}, facts, demand)
+    store(connection, row_id, zone.as_owner, facts, demand)
 
 
 def store(

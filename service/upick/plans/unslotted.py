@@ -7,7 +7,7 @@ from upick.engine.demand.cutting import keep_lines
 from upick.history.demand import load_demand
 from upick.plans import queries
 from upick.plans.schemas import UnslottedDemand, UnslottedItem
-from upick.zones.queries import item_rows, slot_map
+from upick.zones.queries import item_names, slot_map
 from upick.zones.records import StoredZone
 
 
@@ -21,7 +21,7 @@ def unslotted_demand(connection: sa.Connection, zone: StoredZone, limit: int) ->
     shown = {
         demand.skus[item]: item for item in asked_for[np.argsort(-orders[asked_for], kind="stable")[:limit]]
     }
-    names = {row.sku: row.name for row in item_rows(connection, zone.id, shown)}
+    names = item_names(connection, zone.id, shown)
     return UnslottedDemand(
         orders=len(demand),
         incomplete_orders=len(missed),

@@ -5,9 +5,9 @@ from fastapi import APIRouter, Query, Request
 from upick.api.context import Db, Paged, SiteInPath
 from upick.api.fields import Text
 from upick.db.database import allow_long_work
-from upick.history import uploads
 from upick.history.correlations import read_correlations, recompute_correlations
 from upick.history.endpoints import HISTORY_FILE, file_as_body
+from upick.history.importing import uploads
 from upick.history.options import HistoryOptions, SiteItemOptions
 from upick.history.queries import list_imports
 from upick.history.schemas import CorrelationQuery, Correlations, HistoryReport, ImportList, ItemReport
@@ -15,7 +15,7 @@ from upick.keys.access import Anyone, Planner, PlannerOrWms, check_all_zones
 from upick.sites.orders import endpoints as orders
 from upick.zones.paging import PagedByName
 from upick.zones.plan_moves import PlanMoves
-from upick.zones.sites import items, queries
+from upick.zones.sites import catalogue, items, queries
 from upick.zones.sites.queries import get_site
 from upick.zones.sites.schemas import SiteAnswer, SiteItemList, SiteItemsRequest, SiteList
 
@@ -60,7 +60,7 @@ def put_site_items(
 def list_site_items(_: Anyone, db: Db, site: SiteInPath, paging: PagedByName) -> SiteItemList:
     """The items of all its zones and those that have none, each SKU once."""
     with db.begin() as connection:
-        found = items.list_items(connection, get_site(connection, site))
+        found = catalogue.list_items(connection, get_site(connection, site))
     if paging is None:
         return SiteItemList(items=found)
     found = [item for item in found if item.sku > paging.after]
@@ -96,8 +96,7 @@ async def import_site_items(
 def list_site_imports(_: PlannerOrWms, db: Db, site: SiteInPath, paging: Paged) -> ImportList:
     """Newest first. Those of its zones are listed there."""
     with db.begin() as connection:
-        found, next_cursor = list_imports(connection, get_site(connection, site), paging)
-    return ImportList(imports=found, next_cursor=next_cursor)
+        return list_imports(connection, get_site(connection, site), paging)
 
 
 @router.post("/sites/{site}/correlations")

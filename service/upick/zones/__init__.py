@@ -1,4 +1,4 @@
 """Zones, their items, and where each item stands.
 
-Start at `records` for what a zone is, and at `service` for how it changes.
+Start at `records` for what a zone is, and at `service` and `items` for how it changes.
 """

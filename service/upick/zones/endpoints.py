@@ -8,7 +8,7 @@ from upick.api.fields import Text
 from upick.api.spreadsheet import CSV_RESPONSES, csv_download
 from upick.db.database import allow_long_work
 from upick.keys.access import Admin, Anyone, Planner, PlannerOrWms, check_all_zones, may_use
-from upick.zones import queries, service
+from upick.zones import items, queries, service
 from upick.zones.floor_plans import former_floor_plan
 from upick.zones.paging import PagedByName
 from upick.zones.plan_moves import PlanMoves, respect_plan_moves
@@ -119,7 +119,7 @@ def put_items(
         stored = queries.get_zone(connection, zone, lock=True)
         allow_long_work(connection)
         requests = respect_plan_moves(connection, stored, body.items, plan_moves)
-        return ItemList(items=service.put_items(connection, stored, requests, protect_plan=protect_plan))
+        return ItemList(items=items.put_items(connection, stored, requests, protect_plan=protect_plan))
 
 
 @router.get("/zones/{zone}/items")
@@ -140,7 +140,7 @@ def delete_item(_: PlannerOrWms, db: Db, zone: ZoneInPath, sku: Annotated[Text, 
     Finished routes stay as they were picked.
     """
     with db.begin() as connection:
-        service.delete_item(connection, queries.get_zone(connection, zone, lock=True), sku)
+        items.delete_item(connection, queries.get_zone(connection, zone, lock=True), sku)
 
 
 @router.get("/zones/{zone}/layouts")

@@ -98,6 +98,12 @@ def list_items(
     return [ItemAnswer.model_validate(row) for row in item_rows(connection, zone_id, skus)]
 
 
+def item_names(
+    connection: sa.Connection, zone_id: int, skus: Collection[str] | None = None
+) -> dict[str, str | None]:
+    return {row.sku: row.name for row in item_rows(connection, zone_id, skus)}
+
+
 def items_after(connection: sa.Connection, zone_id: int, sku: str, limit: int) -> list[ItemAnswer]:
     statement = _ITEMS.where(items.c.sku > sku).order_by(items.c.sku).limit(limit)
     return [ItemAnswer.model_validate(row) for row in connection.execute(statement, {"zone_id": zone_id})]

@@ -6,8 +6,6 @@ from upick.engine import FloorPlan, Zone
 from upick.zones.floor_plans import engine_zone
 from upick.zones.schemas import Geometry, ZoneAnswer, ZoneSettings
 
-__all__ = ["StoredZone", "engine_zone"]
-
 
 class StoredZone(Geometry, ZoneSettings):
     id: int

@@ -1,4 +1,3 @@
-import re
 from datetime import datetime
 from functools import cache
 from typing import Annotated, Literal
@@ -20,6 +19,7 @@ from upick.api.fields import (
     ZoneName,
 )
 from upick.engine.batching import MAX_COMPARTMENTS
+from upick.engine.slotting.judging.plan import slot_of
 from upick.engine.zone import MAX_LEVEL, MAX_SLOTS, BasePlacement, Shelf
 
 MAX_ITEMS = 200_000
@@ -38,7 +38,7 @@ def _known_timezone(name: str) -> str:
 
 
 def _not_a_place_for_lifts(code: str) -> str:
-    if re.fullmatch("reserve|staging-[0-9]+", code):
+    if slot_of(code) is None:
         raise ValueError(
             f"move lists use {code!r} for a place outside the shelves; give the slot another code"
         )

@@ -16,12 +16,12 @@ from upick.engine.allocation.work import Work, measure_work
 from upick.engine.arrays import Ints
 from upick.engine.demand.cutting import hold_out
 from upick.engine.slotting.judging.estimate import common_orders
+from upick.engine.slotting.matching import NOWHERE
 from upick.engine.slotting.model import Progress
 from upick.engine.slotting.planning import check_policy, check_search, require
 from upick.engine.slotting.progress import part_of
 from upick.engine.slotting.search.rounds import search_layout
 from upick.engine.slotting.selection import mended_layout, starting_layout
-from upick.engine.slotting.stock import NOWHERE
 
 DEFAULT_MAX_IMBALANCE = 1.25
 # Up to so many zones each get the search of a plan of their own. More share that effort.
@@ -70,7 +70,7 @@ def share_out(site: Site, search: SiteSearch, progress: Progress) -> Ints:
             tables, layout, search.max_imbalance, search.seed, search.effort, part_of(progress, 0, 0.4)
         )
         layout, progress = _nearest_zones(site, grouped), part_of(progress, 0.4, 1)
-    moves = _moves(site, search, tables, layout)
+    moves = _move_budget(site, search, tables, layout)
     return refine_layout(tables, layout, search.max_imbalance, moves, search.seed, search.effort, progress)
 
 
@@ -101,7 +101,7 @@ def settle(site: Site, search: SiteSearch, layout: Ints) -> Ints:
     """Keep to the limit on the real work. A present layout that does as well stays."""
     if (tables := _tables(site, search, layout)) is None:
         return layout
-    moves = _moves(site, search, tables, layout)
+    moves = _move_budget(site, search, tables, layout)
     if _starts_afresh(site, search, layout):
         moves = moves._replace(homes=layout)
     layout = even_out(tables, layout, search.max_imbalance, moves, search.seed, search.effort)
@@ -131,7 +131,7 @@ def _starts_afresh(site: Site, search: SiteSearch, layout: Ints) -> bool:
     return not search.move_price and (search.max_moves is None or search.max_moves >= int(everything))
 
 
-def _moves(site: Site, search: SiteSearch, tables: Tables, layout: Ints) -> Budget:
+def _move_budget(site: Site, search: SiteSearch, tables: Tables, layout: Ints) -> Budget:
     total = float(tables.ledger(tables.placing(layout)).work.sum())
     price = max(
         search.move_price * len(tables.demand), _LEAST_WORTHWHILE * total / np.count_nonzero(layout >= 0)

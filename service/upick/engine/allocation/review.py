@@ -1,6 +1,6 @@
 """The nightly question for a site: are there moves between zones that pay for their lifts?"""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from upick.engine.allocation.plan import SitePlan
 from upick.engine.allocation.site import Site
 from upick.engine.demand.cutting import hold_out, since_last_shift
 from upick.engine.slotting.judging.estimate import ENOUGH_ORDERS, common_orders
-from upick.engine.slotting.judging.verdict import NOTHING_SLOTTED, Reason, thin_history, verdict_on
+from upick.engine.slotting.judging.verdict import NOTHING_SLOTTED, Review, thin_history, verdict_on
 from upick.engine.slotting.model import Progress
 from upick.engine.slotting.progress import part_of
 from upick.engine.slotting.selection import mended_layout
@@ -21,33 +21,24 @@ _LIFTS_TO_RELOCATE = 2.5
 _EFFORT = 0.25
 
 
-@dataclass(frozen=True, slots=True)
-class SiteReview:
-    """The plan worth proposing, or None. `detail` gives the reason in a sentence or two."""
-
-    plan: SitePlan | None
-    reason: Reason
-    detail: str
-
-
 def review_site(
     site: Site,
     horizon_orders: float,
     max_imbalance: float = DEFAULT_MAX_IMBALANCE,
     progress: Progress | None = None,
-) -> SiteReview:
+) -> Review[SitePlan]:
     """Look for the change that gains most over `horizon_orders`, as `review_slotting` does for a zone.
 
     A site that is over `max_imbalance` already may stay as uneven as it is, since evening out saves nothing.
     """
     site = replace(site, demand=since_last_shift(site.demand))
     if not (site.current >= 0).any():
-        return SiteReview(None, *NOTHING_SLOTTED)
+        return Review(None, *NOTHING_SLOTTED)
     if len(site.zones) == 1:
-        return SiteReview(None, "no_saving", "The site has one zone, whose own run reviews its slots.")
+        return Review(None, "no_saving", "The site has one zone, whose own run reviews its slots.")
     start = mended_layout(site)
     if (orders := len(common_orders(site, hold_out(site.demand).recent, [start]))) < ENOUGH_ORDERS:
-        return SiteReview(None, *thin_history(orders))
+        return Review(None, *thin_history(orders))
     reaching = len(common_orders(site, site.demand, [start])) / len(site.demand)
     effort = np.mean([_LIFTS_TO_RELOCATE * zone.lift_cost + zone.visit_cost for zone in site.zones])
     price = max(float(effort), 1e-6) / max(horizon_orders * reaching, 1e-9)
@@ -57,7 +48,7 @@ def review_site(
     )
     layout = search_site(site, search, part_of(progress, 0, 0.9))
     if not site.changes_zone(layout).any():
-        return SiteReview(None, "no_saving", "No move between zones saves more than its lifts cost.")
+        return Review(None, "no_saving", "No move between zones saves more than its lifts cost.")
     plan = describe_site_plan(site, search, layout, part_of(progress, 0.9, 1))
     reason, detail = verdict_on(plan, plan.lift_cost, horizon_orders)
-    return SiteReview(plan if reason == "pays_back" else None, reason, detail)
+    return Review(plan if reason == "pays_back" else None, reason, detail)

@@ -15,9 +15,10 @@ from upick.engine.arrays import Flags, Ints
 from upick.engine.demand import Demand
 from upick.engine.demand.cutting import order_of_lines
 from upick.engine.errors import InputError
+from upick.engine.slotting.matching import NOWHERE
 from upick.engine.slotting.model import NO_RULES, Batching, Item, Rules
 from upick.engine.slotting.rules import fits
-from upick.engine.slotting.stock import NOWHERE, Stock, read_stock
+from upick.engine.slotting.stock import Stock, read_stock
 from upick.engine.slotting.storage import Storage
 from upick.engine.zone import Zone
 from upick.errors import name_some

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from upick.engine.arrays import Flags, Ints
 from upick.engine.demand.orders import Demand
@@ -58,14 +59,23 @@ def without_bulk_outliers(demand: Demand) -> Demand:
     )
 
 
+def scrambled(numbers: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    for multiplier in (0xBF58476D1CE4E5B9, 0x94D049BB133111EB):
+        numbers = (numbers ^ numbers >> np.uint64(31)) * np.uint64(multiplier)
+    return numbers ^ numbers >> np.uint64(31)
+
+
+def order_hashes(demand: Demand, item_codes: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """A number for what each order holds, whatever the sequence of its lines. A code has 32 bits."""
+    lines = scrambled((item_codes[demand.items] << np.uint64(32)) + demand.quantities.astype(np.uint64))
+    return np.add.reduceat(lines, demand.starts[:-1])
+
+
 def distinct_orders(demand: Demand) -> tuple[Demand, Ints]:
     """The different orders, and which of them each order is. Orders are told apart by a 64-bit hash."""
     if not len(demand):
         return demand, demand.items
-    mixed = (demand.items + 1 << 32).astype(np.uint64) + demand.quantities.astype(np.uint64)
-    for multiplier in (0xBF58476D1CE4E5B9, 0x94D049BB133111EB):
-        mixed = (mixed ^ mixed >> np.uint64(31)) * np.uint64(multiplier)
-    hashes = np.add.reduceat(mixed ^ mixed >> np.uint64(31), demand.starts[:-1])
+    hashes = order_hashes(demand, np.arange(1, len(demand.skus) + 1, dtype=np.uint64))
     _, firsts, kinds = np.unique(hashes, return_index=True, return_inverse=True)
     return demand.take(firsts), kinds
 

@@ -8,8 +8,9 @@ orders, and `judging` weighs layouts.
 from upick.engine.slotting.compiling import warm_up
 from upick.engine.slotting.judging.comparison import ComparedLayout, Comparison, compare_policies
 from upick.engine.slotting.judging.plan import RESERVE, Estimate, Move, Plan
-from upick.engine.slotting.judging.review import Review, review_slotting
+from upick.engine.slotting.judging.review import review_slotting
 from upick.engine.slotting.judging.shapes import Shape, rank_shapes
+from upick.engine.slotting.judging.verdict import Review
 from upick.engine.slotting.model import POLICIES, Item, Policy, Rules
 from upick.engine.slotting.planning import plan_layout, plan_slotting
 from upick.engine.slotting.stock import check_rules

@@ -11,7 +11,8 @@ from upick.engine.demand.cutting import History, keep_lines
 from upick.engine.slotting.model import DEFAULT_CUTOFF, Cutoff, Fill, Policy
 from upick.engine.slotting.search.sample import draw_sample
 from upick.engine.slotting.selection import fill_in_order
-from upick.engine.slotting.stock import EMPTY, Stock
+from upick.engine.slotting.stock import Stock
+from upick.engine.slotting.storage import EMPTY
 from upick.engine.zone import FloorPlan, Zone
 
 _CUTOFFS_TRIED = 24
@@ -59,7 +60,7 @@ class CorrelationPolicy:
 
     def __init__(self, stock: Stock, items: Ints) -> None:
         demand = stock.demand
-        self._site, self._items = stock, np.sort(items)
+        self._stock, self._items = stock, np.sort(items)
         pairs = count_pairs(keep_lines(demand, np.isin(np.arange(len(demand.skus)), items)), len(items) ** 2)
         together = np.zeros((len(items), len(items)), dtype=np.int64)
         first, second = (np.searchsorted(self._items, side) for side in (pairs.first, pairs.second))
@@ -90,7 +91,7 @@ class CorrelationPolicy:
             return cutoff
         if not len(self._items):
             return DEFAULT_CUTOFF
-        stock, slots = self._site, slot_order(self._site.zone, fill)
+        stock, slots = self._stock, slot_order(self._stock.zone, fill)
         indices = self._second_index[self._leaders[0]] / self._scale
         quantiles = np.quantile(indices, np.linspace(0, 1, _CUTOFFS_TRIED)).round(5)
         tried = list(dict.fromkeys((DEFAULT_CUTOFF, *map(float, quantiles))))

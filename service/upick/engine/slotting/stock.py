@@ -14,11 +14,9 @@ from upick.engine.errors import InputError
 from upick.engine.slotting.matching import NOWHERE, shortages
 from upick.engine.slotting.model import NO_RULES, Batching, Item, Rules
 from upick.engine.slotting.rules import fits_by_rule
-from upick.engine.slotting.storage import EMPTY, Storage
+from upick.engine.slotting.storage import Storage
 from upick.engine.zone import Zone, exchange_cost
 from upick.errors import name_some
-
-__all__ = ["EMPTY", "NOWHERE", "Stock", "check_rules", "name_skus", "read_stock"]
 
 _SKUS_NAMED = 10
 
@@ -171,8 +169,6 @@ def _refuse(stock: Stock, conflicts: dict[str, Flags]) -> None:
 
 
 def name_skus(skus: Sequence[str], slots: Mapping[str, str] | None = None) -> str:
-    names = (
-        f"{sku!r} in {slots[sku]}" if slots and sku in slots else repr(sku) for sku in skus[:_SKUS_NAMED]
+    return name_some(
+        skus, _SKUS_NAMED, lambda sku: f"{sku!r} in {slots[sku]}" if slots and sku in slots else repr(sku)
     )
-    more = f" and {len(skus) - _SKUS_NAMED:,} more" if len(skus) > _SKUS_NAMED else ""
-    return ", ".join(names) + more

@@ -36,6 +36,11 @@ def plain(name: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold().translate(_UMLAUTS))
 
 
+def spaced(name: str) -> str:
+    """`unitWeight` as `unit Weight`."""
+    return re.sub("(?<=[a-z])(?=[A-Z])", " ", name)
+
+
 def unaccented(text: str) -> str:
     return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text)).replace("ł", "l")
 
@@ -65,7 +70,7 @@ def is_other_thing(name: str) -> bool:
 
 
 def is_other_number(name: str) -> bool:
-    words = re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name))
+    words = re.findall(r"[^\W\d_]+", spaced(name))
     return any(_patterns("other_number")[0].fullmatch(unaccented(plain(word))) for word in words)
 
 

@@ -13,7 +13,7 @@ from upick.files.options import ReadOptions, ask
 from upick.files.orders.layouts import find_layout
 from upick.files.orders.packing import History, pack
 from upick.files.orders.unpicked import UNPICKED_HINTS, drop_unpicked
-from upick.files.report import Sieve
+from upick.files.sieve import Sieve
 from upick.files.table import Codes, Column, Table, read_table
 from upick.files.values.dates import UNREADABLE, holds_dates, read_times
 from upick.files.values.identifiers import spell_as_known, undo_number_format

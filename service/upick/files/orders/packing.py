@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from upick.files.cells import Whole
-from upick.files.report import Report, Sieve
+from upick.files.report import Report
+from upick.files.sieve import Sieve
 from upick.files.table import Codes, Column, Mask
 from upick.files.values.dates import DAY, MISSING, as_moment
 from upick.files.values.quantities import MAX_QUANTITY

@@ -8,7 +8,7 @@ import numpy as np
 from upick.files.cells import shown
 from upick.files.columns.names import USUAL, plain, rank
 from upick.files.options import ReadOptions
-from upick.files.report import Sieve
+from upick.files.sieve import Sieve
 from upick.files.table import Column, Mask
 from upick.files.values.dates import is_no_date
 from upick.files.values.words import means

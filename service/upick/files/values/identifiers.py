@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from upick.files.cells import text_of
-from upick.files.report import Sieve
+from upick.files.sieve import Sieve
 from upick.files.table import Column
 
 _AS_FLOAT = re.compile(r"[1-9]\d*\.0")

@@ -6,7 +6,7 @@ import numpy as np
 
 from upick.files.columns.names import plain
 from upick.files.options import ReadOptions, ask
-from upick.files.report import Sieve
+from upick.files.sieve import Sieve
 from upick.files.table import Codes
 from upick.files.values.numbers import Number, read_numbers
 from upick.files.values.units import Amounts, in_pieces

@@ -10,7 +10,7 @@ from upick.files.cells import Cell, shown
 from upick.files.columns.header import mostly
 from upick.files.columns.names import LIKELY, plain, rank
 from upick.files.options import NO_COLUMN, ReadOptions, ask
-from upick.files.report import Sieve
+from upick.files.sieve import Sieve
 from upick.files.table import Column, Mask
 from upick.files.values.numbers import read_numbers
 from upick.files.values.words import means

@@ -7,9 +7,10 @@ from typing import get_args
 import numpy as np
 
 from upick.files.cells import text_of
-from upick.files.columns.names import KILOGRAMS
+from upick.files.columns.names import KILOGRAMS, spaced
 from upick.files.options import ReadOptions, WeightUnit, ask
-from upick.files.report import REASONS, Sieve
+from upick.files.report import REASONS
+from upick.files.sieve import Sieve
 from upick.files.table import Mask
 from upick.files.values.numbers import read_numbers
 
@@ -75,7 +76,7 @@ def _check_plausible(sieve: Sieve, weights: list[float | None], assumed: Mask, o
 
 
 def _unit_in(heading: str) -> str | None:
-    heading = re.sub("(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", heading)).lower()
+    heading = spaced(unicodedata.normalize("NFKC", heading)).lower()
     known = (word for word in re.findall(r"[^\W_]+", heading) if word in KILOGRAMS)
     joined = re.search("(?:weight|gewicht|poids|peso|waga)(?:in)?(kg|g|grams|gramm|lbs?|oz)$", heading)
     return next(known, joined[1] if joined else None)

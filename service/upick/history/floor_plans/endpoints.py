@@ -10,9 +10,9 @@ from upick.engine import InputError
 from upick.files import ReadOptions
 from upick.files.floor_plan import read_floor_plan
 from upick.files.own_process import read_in_own_process
-from upick.history import uploads
 from upick.history.endpoints import file_as_body
 from upick.history.floor_plans.schemas import FloorPlanOptions, FloorPlanReport
+from upick.history.importing import uploads
 from upick.keys.access import Planner
 from upick.zones.floor_plan_files import floor_plan_request
 from upick.zones.floor_plans import engine_floor_plan

@@ -54,10 +54,8 @@ def compute_step(attempt: Attempt) -> None:
         attempt.update(connection, status="running", progress=0)
         step = connection.execute(sa.select(plan_steps).filter_by(id=attempt.row_id)).one()
         request = connection.execute(sa.select(plans.c.request).filter_by(id=step.plan_id)).scalar_one()
-        snapshot, places = (
-            load_snapshot(connection, step.plan_id),
-            _places(connection, step.plan_id, step.kind),
-        )
+        snapshot = load_snapshot(connection, step.plan_id)
+        places = _places(connection, step.plan_id, step.kind)
     site = snapshot.site
     search = SiteSearch(**SitePlanRequest.model_validate(request).model_dump(exclude={"policy"}))
     if step.kind == "share_out":

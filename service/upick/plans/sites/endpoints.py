@@ -8,21 +8,21 @@ from fastapi import APIRouter, Path, Query, Response
 
 from upick.api.context import Db, Paged, SiteInPath
 from upick.api.fields import BlankIsNone
-from upick.api.spreadsheet import CSV_RESPONSES, csv_download
+from upick.api.spreadsheet import CSV_RESPONSES
 from upick.db.database import Database
 from upick.keys.access import Anyone, Planner, PlannerOrTerminal, check_all_zones
 from upick.keys.schemas import KeyAnswer
-from upick.plans.change import Change, check_computed
+from upick.plans.change import Change
+from upick.plans.exports import Names, layout_csv, moves_csv
 from upick.plans.schemas import Status
 from upick.plans.sites import computing, queries
 from upick.plans.sites.moving import SiteChange
 from upick.plans.sites.schemas import (
-    PlannedPlace,
     SitePlanAnswer,
     SitePlanList,
     SitePlanRequest,
 )
-from upick.zones.sites.queries import get_site, item_rows
+from upick.zones.sites.queries import get_site, item_names
 from upick.zones.sites.records import StoredSite
 
 router = APIRouter(tags=["Site plans"])
@@ -99,46 +99,19 @@ def reject_site_plan(caller: Planner, db: Db, plan_id: UUID) -> SitePlanAnswer:
     return _change(db, caller, plan_id, Change.reject)
 
 
-def _computed(
-    db: Database, caller: KeyAnswer, plan_id: UUID
-) -> tuple[SitePlanAnswer, dict[str | None, str | None]]:
+def _with_names(db: Database, caller: KeyAnswer, plan_id: UUID) -> tuple[SitePlanAnswer, Names]:
     with db.begin() as connection:
         site = _site_of(connection, caller, plan_id)
-        plan = queries.answer(connection, site, plan_id)
-        check_computed(plan.status, plan)
-        return plan, {row.sku: row.name for row in reversed(item_rows(connection, site))}
+        return queries.answer(connection, site, plan_id), item_names(connection, site)
 
 
 @router.get("/site-plans/{plan_id}/assignment.csv", response_class=Response, responses=CSV_RESPONSES)
 def export_site_assignment(caller: Anyone, db: Db, plan_id: UUID) -> Response:
     """Every item with its planned zone and slot, and those that it had."""
-    plan, names = _computed(db, caller, plan_id)
-
-    def cells(place: PlannedPlace | None) -> tuple[str | None, str | None]:
-        return (place.zone, place.slot) if place else (None, None)
-
-    skus = [*sorted(plan.assignment, key=lambda sku: cells(plan.assignment[sku])), *plan.unslotted]
-    rows = (
-        (sku, names.get(sku), *cells(plan.assignment.get(sku)), *cells(plan.previous_assignment.get(sku)))
-        for sku in skus
-    )
-    header = ("sku", "name", "zone", "slot", "moves_from_zone", "moves_from")
-    return csv_download(f"plan-{plan_id}.csv", [header, *rows])
+    return layout_csv(*_with_names(db, caller, plan_id))
 
 
 @router.get("/site-plans/{plan_id}/moves.csv", response_class=Response, responses=CSV_RESPONSES)
 def export_site_moves(caller: Anyone, db: Db, plan_id: UUID) -> Response:
     """The lifts, in driving order. A row without a SKU moves an empty stillage."""
-    plan, names = _computed(db, caller, plan_id)
-    places = ("source_zone", "source", "target_zone", "target")
-    rows = (
-        (
-            move.step,
-            move.sku,
-            names.get(move.sku),
-            *(getattr(move, name) for name in places),
-            int(move.step <= plan.moves_done),
-        )
-        for move in plan.moves
-    )
-    return csv_download(f"moves-{plan_id}.csv", [("step", "sku", "name", *places, "done"), *rows])
+    return moves_csv(*_with_names(db, caller, plan_id))

@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 
 import sqlalchemy as sa
 
-from upick.engine import Item
 from upick.engine.slotting import RESERVE
+from upick.engine.slotting.judging.plan import is_staging, slot_of
 from upick.errors import Problem, name_some
 from upick.plans.change import Change
-from upick.plans.floor import is_staging, slot_of
 from upick.plans.moving import check_none_moving, check_obeys_rules
 from upick.plans.queries import lifted_items, supersede_others
 from upick.plans.sites import queries
 from upick.plans.sites.records import StoredSitePlan
 from upick.plans.sites.schemas import SiteMoveAnswer
+from upick.plans.snapshot import engine_item
 from upick.zones.followers import ItemDeletion, item_deletions
 from upick.zones.records import StoredZone
 from upick.zones.sites.followers import Departure, SiteItemDeletion, departures, site_item_deletions
@@ -29,10 +29,6 @@ class SiteChange(Change):
     site: StoredSite
 
     @property
-    def lifts(self) -> int:
-        return len(self.plan.result.moves)
-
-    @property
     def awaits_approval(self) -> bool:
         return self.plan.awaits_approval(self.site)
 
@@ -43,12 +39,7 @@ class SiteChange(Change):
         for zone in self.site.zones:
             check_none_moving(self.connection, zone)
         rows, layouts = item_rows(self.connection, self.site), self.plan.layouts_after(self.lifts)
-        known = {
-            (row.zone, row.sku): Item(
-                row.sku, row.unit_weight, row.units_per_stillage, row.slot, row.pinned, row.level, row.size
-            )
-            for row in rows
-        }
+        known = {(row.zone, row.sku): engine_item(row) for row in rows}
         arriving = {sku: replace(item, slot=None) for (_, sku), item in reversed(known.items())}
         for zone in self.site.zones:
             own = {sku: item for (name, sku), item in known.items() if name == zone.name and item.slot}

@@ -4,10 +4,11 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
-from upick.db.paging import Paging, read_page
+from upick.db.paging import Paging
 from upick.db.tables.plans import plan_steps, plans
 from upick.db.tables.zones import items, sites
 from upick.errors import Problem
+from upick.plans.queries import has_moved_on, page_of_plans
 from upick.plans.records import is_same_floor, present_codes
 from upick.plans.schemas import Origin, Status
 from upick.plans.sites.records import Layouts, StoredSitePlan
@@ -76,12 +77,7 @@ def list_plans(
     status: Status | None = None,
     origin: Origin | None = None,
 ) -> tuple[Sequence[StoredSitePlan], str | None]:
-    statement = _PLANS.where(plans.c.site_id == site.id)
-    if status:
-        statement = statement.where(plans.c.status == status)
-    if origin:
-        statement = statement.where(plans.c.origin == origin)
-    page = read_page(connection, statement, plans.c.number, paging, newest_first=True)
+    page = page_of_plans(connection, _PLANS.where(plans.c.site_id == site.id), paging, status, origin)
     return [_read(connection, site, row) for row in page.rows], page.next_cursor
 
 
@@ -121,23 +117,25 @@ def layouts_of(connection: sa.Connection, site: StoredSite) -> Layouts:
     return {zone.name: layouts[zone.id] for zone in site.zones}
 
 
+def _answers(
+    connection: sa.Connection, site: StoredSite, found: Sequence[StoredSitePlan]
+) -> list[SitePlanAnswer]:
+    layouts = layouts_of(connection, site)
+    return [
+        answer(connection, site, shown.plan_id) if has_moved_on(connection, shown) else shown
+        for shown in (plan.answer(site, layouts) for plan in found)
+    ]
+
+
 def answer(connection: sa.Connection, site: StoredSite, plan_id: UUID) -> SitePlanAnswer:
-    plan = get_plan(connection, site, plan_id)
-    found = plan.answer(site, layouts_of(connection, site))
-    # A lift that was confirmed between the two readings would make the plan look stale.
-    if (
-        found.stale
-        and connection.scalar(sa.select(plans.c.moves_done).filter_by(id=plan_id)) != plan.moves_done
-    ):
-        return answer(connection, site, plan_id)
-    return found
+    return _answers(connection, site, [get_plan(connection, site, plan_id)])[0]
 
 
 def summaries(
     connection: sa.Connection, site: StoredSite, paging: Paging, status: Status | None = None
 ) -> SitePlanList:
-    (found, next_cursor), layouts = list_plans(connection, site, paging, status), layouts_of(connection, site)
-    shown = [SitePlanSummary.model_validate(dict(plan.answer(site, layouts))) for plan in found]
+    found, next_cursor = list_plans(connection, site, paging, status)
+    shown = [SitePlanSummary.model_validate(dict(plan)) for plan in _answers(connection, site, found)]
     return SitePlanList(plans=shown, next_cursor=next_cursor)
 
 
@@ -145,4 +143,4 @@ def leading_plan(connection: sa.Connection, site: StoredSite) -> SitePlanAnswer 
     """The one under way, or else the newest that is being made, is proposed or is active."""
     statuses: tuple[Status, ...] = ("moving", "computing", "proposed", "active")
     plan = next(filter(None, (newest_plan(connection, site, status) for status in statuses)), None)
-    return plan.answer(site, layouts_of(connection, site)) if plan else None
+    return _answers(connection, site, [plan])[0] if plan else None

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Self
 
-from upick.plans.floor import saving_after, slot_of, staged_after
+from upick.engine.slotting.judging.plan import slot_of
+from upick.plans.floor import saving_after, staged_after
 from upick.plans.records import is_same_floor, with_floor_of
 from upick.plans.schemas import PlanState
 from upick.plans.sites.schemas import PlannedPlace, SitePlanAnswer, SitePlanRequest, SitePlanResult
@@ -33,9 +34,10 @@ class StoredSitePlan(PlanState):
     def fits(self, site: StoredSite, layouts: Layouts) -> bool:
         """A zone that joins the site outdates a proposal, but does not stop moves that have begun."""
         zones = [zone for zone in site.zones if zone.name in self.before or self.status != "moving"]
-        return {zone.name: layouts[zone.name] for zone in zones} == self.layouts_after(
-            self.moves_done
-        ) and all(is_same_floor(zone, self.geometries[zone.name]) for zone in zones)
+        present = {zone.name: layouts[zone.name] for zone in zones}
+        if present != self.layouts_after(self.moves_done):
+            return False
+        return all(is_same_floor(zone, self.geometries[zone.name]) for zone in zones)
 
     def under_codes(self, site: StoredSite, codes: Mapping[str, Mapping[str, str]]) -> Self:
         """The same plan, after the slots of some zones were given other `codes`."""

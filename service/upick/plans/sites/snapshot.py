@@ -13,7 +13,7 @@ from upick.history.demand import load_window
 from upick.plans.snapshot import HistoryFacts, ZoneFacts, fetch, items_of, rules_of, store
 from upick.zones.floor_plans import load_zone
 from upick.zones.records import StoredZone
-from upick.zones.sites.items import list_items
+from upick.zones.sites.catalogue import list_items
 from upick.zones.sites.records import StoredSite
 
 

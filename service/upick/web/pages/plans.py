@@ -5,10 +5,10 @@ from uuid import UUID
 from fastapi import Response
 
 from upick.api.context import Db
+from upick.engine.slotting.judging.plan import slot_of
 from upick.engine.slotting.model import POLICIES, Batching
 from upick.keys.access import Planner
 from upick.plans import queries
-from upick.plans.floor import slot_of
 from upick.plans.sites.queries import find_site_name
 from upick.plans.unslotted import unslotted_demand
 from upick.web.pages.heat import item_names, load_heat, moved_skus, worth_marking

@@ -6,9 +6,9 @@ from fastapi import Response
 
 from upick.api.context import Db, SiteInPath
 from upick.db.paging import Paging
+from upick.engine.slotting.judging.plan import slot_of
 from upick.keys.access import check_all_zones
 from upick.nightly.queries import list_site_runs
-from upick.plans.floor import slot_of
 from upick.plans.sites import queries
 from upick.web.pages.visit import ROWS_A_PAGE, PageNumber, Rows, Visit, page_router
 from upick.zones.sites.queries import get_site, item_rows

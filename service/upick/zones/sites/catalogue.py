@@ -9,13 +9,12 @@ from itertools import groupby
 from operator import attrgetter
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import ARRAY
 
 from upick.db.tables.zones import items
 from upick.errors import Problem
 from upick.zones.queries import write_items
 from upick.zones.schemas import MAX_ITEMS, ItemAnswer, ItemRequest
-from upick.zones.sites.queries import item_rows
+from upick.zones.sites.queries import is_among, item_rows
 from upick.zones.sites.records import StoredSite
 from upick.zones.sites.schemas import Place, SiteItemAnswer
 
@@ -49,7 +48,7 @@ def keep_items(
 
 def own_ids(connection: sa.Connection, site: StoredSite, wanted: Collection[ItemRequest]) -> dict[str, int]:
     """The ids under which the site stores demand for these SKUs. Unknown ones become items. Needs no lock."""
-    named = items.c.sku == sa.any_(sa.cast([item.sku for item in wanted], ARRAY(sa.Text)))
+    named = is_among(items.c.sku, (item.sku for item in wanted))
     statement = sa.select(items.c.sku, items.c.id).where(items.c.site_id == site.id, named)
     ids = {row.sku: row.id for row in connection.execute(statement)}
     if lacking := {item.sku: ItemAnswer.model_validate(item) for item in wanted if item.sku not in ids}:

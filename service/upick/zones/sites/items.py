@@ -7,8 +7,8 @@ import sqlalchemy as sa
 
 from upick.db.tables.zones import former_items
 from upick.errors import Problem, name_some
+from upick.zones import items as zone_items
 from upick.zones import queries as zone_queries
-from upick.zones import service
 from upick.zones.plan_moves import PlanMoves, respect_plan_moves
 from upick.zones.schemas import ItemAnswer, ItemRequest
 from upick.zones.sites.catalogue import keep_items, list_items
@@ -17,8 +17,6 @@ from upick.zones.sites.moving import Relocation, relocate
 from upick.zones.sites.queries import item_rows
 from upick.zones.sites.records import StoredSite
 from upick.zones.sites.schemas import SiteItemAnswer, SiteItemRequest
-
-__all__ = ["delete_item", "list_items", "put_items"]
 
 
 def put_items(
@@ -30,7 +28,7 @@ def put_items(
     plan_moves: PlanMoves = "undo",
 ) -> list[SiteItemAnswer]:
     """Add or update items, and return them as they now are. Unset fields stay."""
-    service.check_listed_once(requests)
+    zone_items.check_listed_once(requests)
     facts = {item.sku: item.model_dump(exclude_unset=True, exclude={"zone", "slot"}) for item in requests}
     known = {item.sku: item for item in list_items(connection, site, facts)}
     moves = [move for item in requests if (move := _move(site, item, known.get(item.sku)))]
@@ -41,9 +39,9 @@ def put_items(
         in_zones[row.zone].append(ItemRequest(**facts[row.sku]))
     for zone in site.zones:
         if protect_plan and zone.name in touched:
-            service.check_no_plan_under_way(connection, zone)
+            zone_items.check_no_plan_under_way(connection, zone)
         if in_zones[zone.name]:
-            service.put_items(connection, zone, in_zones[zone.name])
+            zone_items.put_items(connection, zone, in_zones[zone.name])
     whole = [
         known[item.sku].model_copy(update=facts[item.sku])
         if item.sku in known
@@ -98,7 +96,7 @@ def delete_item(connection: sa.Connection, site: StoredSite, sku: str) -> None:
         raise Problem(404, "unknown_sku", f"Site {site.name!r} has no item {sku!r}.")
     for row in rows:
         if row.zone:
-            service.delete_item(connection, site.zone(row.zone), sku)
+            zone_items.delete_item(connection, site.zone(row.zone), sku)
         else:
             zone_queries.delete_item(connection, row.id)
     in_site = former_items.c.zone_id.in_([zone.id for zone in site.zones])

@@ -4,14 +4,13 @@ import sqlalchemy as sa
 
 from upick.db.database import allow_long_work
 from upick.db.tables.zones import zones
+from upick.engine.allocation.site import MAX_ZONES
 from upick.errors import Problem
 from upick.zones.queries import list_items
 from upick.zones.records import StoredZone
 from upick.zones.sites import queries
 from upick.zones.sites.catalogue import keep_items
 from upick.zones.sites.followers import Departure, departures
-
-MAX_ZONES = 200
 
 
 def join(connection: sa.Connection, site: str) -> None:

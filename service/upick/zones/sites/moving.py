@@ -10,9 +10,9 @@ from upick.db.tables.exchanges import exchanges, stillage_counts
 from upick.db.tables.zones import former_items, items
 from upick.errors import Problem
 from upick.zones import queries as zone_queries
+from upick.zones.items import check_assignment, check_room, record_moves
 from upick.zones.records import StoredZone
 from upick.zones.schemas import ItemAnswer
-from upick.zones.service import check_assignment, check_room, record_moves
 from upick.zones.sites import queries
 from upick.zones.sites.catalogue import keep_items
 from upick.zones.sites.followers import Rehoming, rehomings

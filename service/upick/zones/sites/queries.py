@@ -1,4 +1,4 @@
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
@@ -8,7 +8,7 @@ from upick.db.tables.zones import items, sites, zones
 from upick.errors import Problem
 from upick.zones.queries import get_zone, list_zones
 from upick.zones.records import StoredZone
-from upick.zones.sites.records import StoredSite
+from upick.zones.sites.records import Owner, StoredSite, zones_of
 from upick.zones.sites.schemas import SiteAnswer
 
 OneOwner = TypeVar("OneOwner", bound=StoredZone | StoredSite)
@@ -43,10 +43,6 @@ def list_sites(connection: sa.Connection) -> list[SiteAnswer]:
     return [SiteAnswer(name=name, zones=sorted(names)) for name, names in rows]
 
 
-def site_names(connection: sa.Connection) -> list[str]:
-    return [site.name for site in list_sites(connection)]
-
-
 def ensure_site(connection: sa.Connection, name: str) -> None:
     connection.execute(insert(sites).values(name=name).on_conflict_do_nothing())
 
@@ -56,12 +52,30 @@ def hold_orders(connection: sa.Connection, name: str) -> None:
     connection.execute(sites.update().filter_by(name=name).values(version=sites.c.version + 1))
 
 
+def is_item_of(owner: Owner) -> sa.ColumnElement[bool]:
+    in_zones = items.c.zone_id.in_([zone.id for zone in zones_of(owner)])
+    return in_zones | (items.c.site_id == owner.id) if isinstance(owner, StoredSite) else in_zones
+
+
+def is_among(column: sa.ColumnElement[str], texts: Iterable[str]) -> sa.ColumnElement[bool]:
+    """With one array, since IN takes a parameter for each text and a statement may have only 65,535."""
+    return column == sa.any_(sa.cast(list(texts), ARRAY(sa.Text)))
+
+
 def item_rows(
     connection: sa.Connection, site: StoredSite, skus: Collection[str] | None = None
 ) -> Sequence[sa.Row[*tuple[Any, ...]]]:
     """By SKU: its rows where it stands, then those of other zones, then the site's own."""
-    is_ours = items.c.zone_id.in_([zone.id for zone in site.zones]) | (items.c.site_id == site.id)
-    statement = sa.select(items, zones.c.name.label("zone")).outerjoin_from(items, zones).where(is_ours)
+    statement = (
+        sa.select(items, zones.c.name.label("zone")).outerjoin_from(items, zones).where(is_item_of(site))
+    )
     if skus is not None:
-        statement = statement.where(items.c.sku == sa.any_(sa.cast(list(skus), ARRAY(sa.Text))))
+        statement = statement.where(is_among(items.c.sku, skus))
     return connection.execute(statement.order_by(items.c.sku, ~STANDS, zones.c.name)).all()
+
+
+def item_names(
+    connection: sa.Connection, site: StoredSite, skus: Collection[str] | None = None
+) -> dict[str, str | None]:
+    """Where its zones disagree, an item has the name of its first row."""
+    return {row.sku: row.name for row in reversed(item_rows(connection, site, skus))}

@@ -1,11 +1,25 @@
 """What slotting gives. Costs are metres of walking per order."""
 
+import re
 from dataclasses import dataclass
 
 # Holds the true mean with 95% confidence.
 Interval = tuple[float, float]
 # Where stillages come from when they enter the zone, and go to when they leave it.
 RESERVE = "reserve"
+
+
+def staging_place(number: int) -> str:
+    return f"staging-{number}"
+
+
+def is_staging(place: str) -> bool:
+    return re.fullmatch("staging-[0-9]+", place) is not None
+
+
+def slot_of(place: str) -> str | None:
+    """None for the places of a move that are outside the shelves."""
+    return None if place == RESERVE or is_staging(place) else place
 
 
 @dataclass(frozen=True, slots=True)

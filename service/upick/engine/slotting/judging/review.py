@@ -15,7 +15,7 @@ from upick.engine.slotting.judging.estimate import ENOUGH_ORDERS, common_orders,
 from upick.engine.slotting.judging.plan import Admission, Plan
 from upick.engine.slotting.judging.verdict import (
     NOTHING_SLOTTED,
-    Reason,
+    Review,
     is_promising,
     paying,
     pays,
@@ -35,15 +35,6 @@ _EFFORT_OF_A_GLANCE = 0.03
 _SMALL_ZONE = 7
 
 
-@dataclass(frozen=True, slots=True)
-class Review:
-    """The plan worth proposing, or None. `detail` gives the reason in a sentence or two."""
-
-    plan: Plan | None
-    reason: Reason
-    detail: str
-
-
 def review_slotting(
     zone: Zone,
     items: Iterable[Item],
@@ -56,7 +47,7 @@ def review_slotting(
     seed: int = 0,
     effort: float = 1.0,
     progress: Progress | None = None,
-) -> Review:
+) -> Review[Plan]:
     """Look for the change that gains most over `horizon_orders`, at `lift_cost` metres a lift.
 
     The horizon counts orders like those of `demand`. The plan may move only a few items, and may bring in
@@ -101,7 +92,7 @@ class _Night:
         )
 
 
-def _review(night: _Night, progress: Progress) -> Review:
+def _review(night: _Night, progress: Progress) -> Review[Plan]:
     stock, history = night.stock, night.history
     if not (stock.current >= 0).any():
         return Review(None, *NOTHING_SLOTTED)
@@ -121,7 +112,7 @@ def _review(night: _Night, progress: Progress) -> Review:
     return Review(plan if reason == "pays_back" else None, reason, detail)
 
 
-def _bring_in(night: _Night, progress: Progress) -> Review | None:
+def _bring_in(night: _Night, progress: Progress) -> Review[Plan] | None:
     """The newcomers must pay by themselves. Only then is the rest rearranged with them."""
     stock, history = night.stock, night.history
 

@@ -1,6 +1,7 @@
 """Whether a change is worth proposing, for a zone or a site, and the sentence that says why."""
 
-from typing import Literal
+from dataclasses import dataclass
+from typing import Generic, Literal, TypeVar
 
 from upick.engine.slotting.judging.estimate import ENOUGH_ORDERS
 from upick.engine.slotting.judging.plan import Estimate, Proposal
@@ -11,6 +12,18 @@ Verdict = tuple[Reason, str]
 NOTHING_SLOTTED: Verdict = ("nothing_slotted", "No item has a slot yet. Ask for a first plan.")
 # A search on other orders finds smaller savings than this share of the cost by chance, night after night.
 _LEAST_SAVING = 0.01
+
+
+Found = TypeVar("Found", bound=Proposal)
+
+
+@dataclass(frozen=True, slots=True)
+class Review(Generic[Found]):
+    """The plan worth proposing, or None. `detail` gives the reason in a sentence or two."""
+
+    plan: Found | None
+    reason: Reason
+    detail: str
 
 
 def thin_history(orders: int) -> Verdict:

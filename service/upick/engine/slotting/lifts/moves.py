@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from upick.engine.arrays import Floats, Ints
-from upick.engine.slotting.judging.plan import RESERVE, Move
+from upick.engine.slotting.judging.plan import RESERVE, Move, staging_place
 from upick.engine.slotting.lifts.model import FIRST_STAGING, IN_RESERVE, Change, Lift
 from upick.engine.slotting.lifts.rounds import plan_rounds
-from upick.engine.slotting.stock import NOWHERE, Stock
+from upick.engine.slotting.matching import NOWHERE
+from upick.engine.slotting.stock import Stock
 from upick.engine.slotting.storage import Storage
 
 
@@ -79,7 +80,7 @@ def named(stock: Storage, lift: Lift, labels: Sequence[str]) -> Move:
     def name(place: int) -> str:
         if place >= 0:
             return labels[place]
-        return RESERVE if place == IN_RESERVE else f"staging-{FIRST_STAGING + 1 - place}"
+        return RESERVE if place == IN_RESERVE else staging_place(FIRST_STAGING + 1 - place)
 
     sku = stock.items[lift.stillage].sku if lift.stillage >= 0 else None
     return Move(sku, name(lift.source), name(lift.target))

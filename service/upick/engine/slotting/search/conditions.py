@@ -7,7 +7,8 @@ from upick.engine.slotting.matching import NOWHERE
 from upick.engine.slotting.replay.aisle import Aisle
 from upick.engine.slotting.search.draft import SearchRules, count_relocated
 from upick.engine.slotting.search.sample import Sample
-from upick.engine.slotting.stock import EMPTY, Stock
+from upick.engine.slotting.stock import Stock
+from upick.engine.slotting.storage import EMPTY
 from upick.engine.zone import NO_SLOT, FloorPlan
 
 # Relocating every stillage has to save about this share of the cost, so equal layouts are left alone.

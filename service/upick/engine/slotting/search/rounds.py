@@ -21,7 +21,8 @@ from upick.engine.slotting.search.chain import Chain
 from upick.engine.slotting.search.conditions import mirror, search_rules
 from upick.engine.slotting.search.draft import SearchRules, standing_cost
 from upick.engine.slotting.search.sample import Sample, draw_sample
-from upick.engine.slotting.stock import EMPTY, Stock
+from upick.engine.slotting.stock import Stock
+from upick.engine.slotting.storage import EMPTY
 
 THREADS = 2
 _MAX_LINES = 1_000_000

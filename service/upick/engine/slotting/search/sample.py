@@ -20,7 +20,8 @@ from upick.engine.slotting.replay.packing import (
 )
 from upick.engine.slotting.search.handling import Handling
 from upick.engine.slotting.search.stages import Stages
-from upick.engine.slotting.stock import EMPTY, Stock
+from upick.engine.slotting.stock import Stock
+from upick.engine.slotting.storage import EMPTY
 
 _FIRST_STAGE_ORDERS = 24
 

@@ -1,4 +1,4 @@
-"""Take a file that has been read into a zone or site, and take it back. The caller rolls a dry run back."""
+"""Take the orders of a file into a zone or site. The caller rolls a dry run back."""
 
 from uuid import uuid4
 
@@ -7,14 +7,13 @@ import sqlalchemy as sa
 from upick.db.database import allow_long_work, take_turns
 from upick.files import History
 from upick.history import queries
-from upick.history.item_lists import undo_changes
+from upick.history.importing import copying
 from upick.history.options import HistoryOptions
-from upick.history.schemas import HistoryReport, ImportAnswer
-from upick.zones import queries as zone_queries
+from upick.history.schemas import HistoryReport
+from upick.zones.items import put_items
 from upick.zones.schemas import ItemRequest
-from upick.zones.service import put_items
 from upick.zones.sites.catalogue import own_ids
-from upick.zones.sites.queries import get_site, locked
+from upick.zones.sites.queries import locked
 from upick.zones.sites.records import Owner, StoredSite
 
 
@@ -57,16 +56,5 @@ def store_history(
             filename=options.filename,
             **summary,
         )
-        queries.copy_orders(connection, number, history, ids, now)
+        copying.copy_orders(connection, number, history, ids, now)
     return report
-
-
-def undo_import(connection: sa.Connection, found: ImportAnswer) -> None:
-    """An item's field goes back only if nothing has changed it since."""
-    allow_long_work(connection)
-    find = get_site if found.site else zone_queries.get_zone
-    owner = find(connection, found.site or found.zone, lock=found.kind == "items")
-    if found.kind == "history":
-        take_turns(connection, "history", owner.turn)
-    if changes := queries.delete_import(connection, found.import_id):
-        undo_changes(connection, owner, changes)

@@ -13,9 +13,10 @@ from upick.files.cells import Progress, is_rounded, shown
 from upick.files.columns.header import Roles
 from upick.files.columns.names import USUAL, plain, rank
 from upick.files.formats.source import Source
-from upick.files.item_rows import VARIANT_HINTS, continue_items, inherit_weights
+from upick.files.item_lists.blanks import VARIANT_HINTS, continue_items, inherit_weights
 from upick.files.options import ReadOptions, ask
-from upick.files.report import MAX_NAME_LENGTH, MAX_TEXT_LENGTH, REASONS, Report, Sieve, find_damage
+from upick.files.report import MAX_NAME_LENGTH, MAX_TEXT_LENGTH, REASONS, Report
+from upick.files.sieve import Sieve, find_damage
 from upick.files.table import Table, read_table
 from upick.files.values.identifiers import spell_as_known
 from upick.files.values.numbers import read_numbers
@@ -29,6 +30,7 @@ _OPTIONAL = (
 )
 _OWN_NAMES = {*map(plain, _OPTIONAL), "sku", "unitweight", "unitweightkg", "weightkg", "movesfrom", "zone"}
 MAX_ITEM_ROWS = 500_000
+# As the API has them. Importing those would load the engine into every reader's process.
 _HIGHEST_LEVEL = 100
 _MOST_BARCODES = 101
 _CONFLICTS_LISTED = 10

@@ -16,10 +16,11 @@ from upick.history import queries
 from upick.history.options import ItemOptions
 from upick.history.schemas import ItemReport, SlotChange
 from upick.zones import queries as zone_queries
+from upick.zones.items import check_assignment, put_items
 from upick.zones.plan_moves import PlanMoves, respect_plan_moves
 from upick.zones.records import StoredZone
 from upick.zones.schemas import ItemAnswer, ItemRequest
-from upick.zones.service import check_assignment, put_items
+from upick.zones.sites import catalogue
 from upick.zones.sites import items as site_items
 from upick.zones.sites.queries import locked
 from upick.zones.sites.records import Owner, StoredSite, zones_of
@@ -67,7 +68,7 @@ def store_items(
 
 def _list_items(connection: sa.Connection, owner: Owner, skus: Collection[str]) -> Sequence[ItemAnswer]:
     if isinstance(owner, StoredSite):
-        return site_items.list_items(connection, owner, skus)
+        return catalogue.list_items(connection, owner, skus)
     return zone_queries.list_items(connection, owner.id, skus)
 
 

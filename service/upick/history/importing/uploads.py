@@ -14,7 +14,8 @@ from fastapi import Request
 from upick.db.database import Database
 from upick.files import ReadOptions, read_history, read_items
 from upick.files.own_process import read_in_own_process
-from upick.history import item_lists, queries, service
+from upick.history import queries
+from upick.history.importing import item_lists, orders
 from upick.history.options import FileOptions, HistoryOptions, ItemOptions
 from upick.history.schemas import HistoryReport, ItemReport
 from upick.settings import Settings
@@ -84,7 +85,7 @@ def import_history(
     read = partial(read_history, options=reading, known_skus=known, only_known=not options.create_items)
     history = read_in_own_process(read, file)
     with database.begin() as connection:
-        report = service.store_history(connection, owner, history, options)
+        report = orders.store_history(connection, owner, history, options)
         if options.dry_run:
             connection.rollback()
     return report

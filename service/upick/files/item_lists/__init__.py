@@ -1,0 +1,1 @@
+"""From a table to items. Start at `reading.read_items`."""

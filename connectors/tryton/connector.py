@@ -12,8 +12,7 @@ from pathlib import Path
 from connectors.tryton.booking import book, finish_rewriting
 from connectors.tryton.rest import Refused
 from connectors.tryton.shipments import ORDER_ID, Shipment, Shipments, Source, units
-from upick.client import Client, UpickError
-from upick.routes.schemas import RouteAnswer
+from upick.client import Client, RouteAnswer, UpickError
 
 log = logging.getLogger(__name__)
 

@@ -23,15 +23,27 @@ def test_a_route_is_worked_through_the_client(client):
 
 
 def test_a_plan_is_carried_out_through_the_client(client, run_jobs):
-    client.put_zone(ZONE, side_columns=1, end_columns=1)
+    client.put_zone(ZONE, side_columns=1, end_columns=1, plans_need_approval=True)
     client.put_items(ZONE, [{"sku": "a"}])
     plan_id = client.request_plan(ZONE, "horizontal").plan_id
     with pytest.raises(TimeoutError, match="worker"):
         client.await_plan(plan_id, timeout=0)
     run_jobs()
     assert client.await_plan(plan_id).assignment == {"a": "L-01-2"}
+    assert client.approve_plan(plan_id).approved_at
     assert client.confirm_move(plan_id, 1).status == "moving"
     assert client.reject_plan(plan_id).status == "rejected"
+
+
+def test_a_route_is_set_aside_and_a_report_of_an_empty_stillage_withdrawn(client):
+    client.put_zone(ZONE, side_columns=8, end_columns=6)
+    client.put_items(ZONE, [{"sku": "a", "slot": "L-01-2"}])
+    route = client.route(ZONE, {"a": 1}, order_id="SO-1")
+    client.next_route(ZONE, "T1")
+    assert client.set_route_aside(route.route_id, reason="Blocked", minutes=5).set_aside_until
+    assert client.next_route(ZONE, "T2") is None
+    assert client.cancel_exchange(client.report_empty(ZONE, "L-01-2").exchange_id).status == "cancelled"
+    assert client.list_exchanges(ZONE, status="open").exchanges == []
 
 
 def test_a_refusal_carries_the_problem(client):

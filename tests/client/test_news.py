@@ -1,17 +1,24 @@
+import inspect
 import json
 from datetime import UTC, datetime
 from threading import Timer
+from typing import get_args, get_type_hints
 
 import pytest
 from pydantic import ValidationError
 
+import upick.client
 from tests.conftest import ADMIN_KEY
 from tests.support import make_plan, make_zone, ok, send_order
-from upick.client import Client, answers, batches, calls, events, exchanges, zones
+from upick.client import Client, answers
 from upick.plans.schemas import PlanAnswer
 from upick.routes.schemas import RouteAnswer
 
 ITEMS = [{"sku": "a", "slot": "L-01-2"}]
+
+ANSWERS = {
+    each for name in upick.client.__all__ if hasattr(each := getattr(upick.client, name), "model_fields")
+}
 
 
 def test_the_client_waits_for_longer_than_its_time_out(api, client, url):
@@ -62,8 +69,15 @@ def test_values_and_fields_of_a_later_release_are_read(api, run_jobs):
 
 
 def test_no_answer_is_read_against_a_closed_list_of_values():
-    for module in (batches, calls, events, exchanges, zones):
-        for model in (value for value in vars(module).values() if hasattr(value, "model_json_schema")):
-            schema = json.dumps(answers._open_model(model).model_json_schema())
-            assert '"enum":' not in schema
-            assert '"const":' not in schema
+    for model in ANSWERS:
+        schema = json.dumps(answers._open_model(model).model_json_schema())
+        assert '"enum":' not in schema
+        assert '"const":' not in schema
+
+
+def test_the_type_of_every_answer_is_public():
+    calls = [call for name, call in inspect.getmembers(Client, inspect.isfunction) if name[0] != "_"]
+    returned = {get_type_hints(call)["return"] for call in calls}
+    models = {each for hint in returned for each in (hint, *get_args(hint)) if hasattr(each, "model_fields")}
+    assert RouteAnswer in models
+    assert models <= ANSWERS

@@ -10,6 +10,7 @@ import json
 import sys
 from collections import defaultdict
 
+from pydantic import BaseModel
 from typer.main import get_command
 
 from upick import client, engine
@@ -90,6 +91,10 @@ class Surface:
             self._command(f"{name} {inner}", each)
 
     def _python(self, name, thing):
+        if inspect.isclass(thing) and issubclass(thing, BaseModel):
+            # An answer is read and not made, and its methods are Pydantic's to keep.
+            self.offers[name], self.demands[name] = {f".{field}" for field in thing.model_fields}, set()
+            return
         if inspect.isclass(thing):
             members = {member for member in dir(thing) if member[0] != "_" and not hasattr(Exception, member)}
             fields = (

@@ -2,16 +2,10 @@
 
 import random
 from collections.abc import Callable, Iterable, Mapping
-from datetime import datetime
 from time import sleep
 from typing import Any
-from urllib.parse import quote
 
 import httpx
-
-from upick.client.answers import Model, read
-
-Lines = Mapping[str, int] | Iterable[tuple[str, int] | Mapping[str, object]]
 
 _FIRST_PAUSE_SECONDS = 0.2
 _LONGEST_PAUSE_SECONDS = 10.0
@@ -108,44 +102,3 @@ class Transport:
             attempt += 1
             # Spread out, so that callers who failed together do not come back together.
             sleep(min(pause, _LONGEST_PAUSE_SECONDS) * random.uniform(1, 1.25))
-
-
-class Calls:
-    """What each group of the client's calls builds on."""
-
-    def __init__(self, transport: Transport) -> None:
-        self._transport = transport
-        self._send = transport.send
-
-    def _await_change(self, model: type[Model], path: str, known: Model, wait: float) -> Model:
-        response = self._send("GET", path)
-        if (present := read(model, response.content)) != known:
-            return present
-        response = self._send("GET", path, wait=wait, if_none_match=response.headers["etag"])
-        return read(model, response.content) if response.content else known
-
-
-def zone_path(zone: str) -> str:
-    return f"/zones/{quote(zone, safe='')}"
-
-
-def site_path(site: str) -> str:
-    return f"/sites/{quote(site, safe='')}"
-
-
-def listed_lines(lines: Lines) -> list[dict[str, object]]:
-    return [
-        dict(line) if isinstance(line, Mapping) else dict(zip(("sku", "quantity"), line, strict=True))
-        for line in (lines.items() if isinstance(lines, Mapping) else lines)
-    ]
-
-
-def with_times_written(fields: Mapping[str, object]) -> dict[str, object]:
-    return {
-        name: value.isoformat() if isinstance(value, datetime) else value for name, value in fields.items()
-    }
-
-
-def given(**fields: object) -> dict[str, object]:
-    """Without those that are None or False, which an earlier release might not know."""
-    return {name: value for name, value in fields.items() if value is not None and value is not False}

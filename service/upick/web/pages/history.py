@@ -25,14 +25,13 @@ _PAIRS_DRAWN = 12
 @router.get("/app/zones/{zone}/imports")
 def imports_page(visit: Visit, stored: VisitedZone, db: Db, settings: Config, paging: Rows) -> Response:
     with db.begin() as connection:
-        imports, next_cursor = list_imports(connection, stored, paging)
-        times = [last_routed_at(connection, stored.id), *(entry.last_date for entry in imports)]
+        found = list_imports(connection, stored, paging)
+        times = [last_routed_at(connection, stored.id), *(entry.last_date for entry in found.imports)]
         newest = max((time for time in times if time and time <= datetime.now(UTC)), default=None)
         return visit.page(
             "imports",
             stored,
-            imports=imports,
-            next_cursor=next_cursor,
+            **dict(found),
             heat=load_heat(connection, stored),
             has_items=count_items(connection, stored.id) > 0,
             has_layout=bool(slot_map(connection, stored.id)),

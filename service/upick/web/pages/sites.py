@@ -82,13 +82,12 @@ def site_items_page(
 def site_imports_page(visit: Visit, db: Db, site: SiteInPath, settings: Config, paging: Rows) -> Response:
     with db.begin() as connection:
         stored = get_site(connection, site)
-        imports, next_cursor = list_imports(connection, stored, paging)
+        found = list_imports(connection, stored, paging)
         has_items = bool(known_skus(connection, stored))
     return visit.page(
         "imports",
         site=stored,
-        imports=imports,
-        next_cursor=next_cursor,
+        **dict(found),
         has_items=has_items,
         too_old=None,
         reasons=REASONS,

@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
-from upick.client.answers import read
-from upick.client.transport import Calls, given, zone_path
+from upick.client.calls.base import Calls, given, zone_path
 from upick.routes.shift.schemas import ShiftAnswer
 from upick.zones.schemas import FloorPlanAnswer, ItemAnswer, ItemList, ItemPage, ZoneAnswer, ZoneList
 
@@ -18,17 +17,18 @@ class ZoneCalls(Calls):
         fields |= {name: count for name, count in columns.items() if count is not None}
         if isinstance(floor_plan := fields.get("floor_plan"), FloorPlanAnswer):
             fields["floor_plan"] = floor_plan.model_dump()
-        return read(ZoneAnswer, self._send("PUT", zone_path(zone), fields).content)
+        return self._ask(ZoneAnswer, "PUT", zone_path(zone), fields)
 
     def get_floor_plan(self, zone: str, *, floor_plan_id: str | None = None) -> FloorPlanAnswer:
-        response = self._send("GET", f"{zone_path(zone)}/floor-plan", query={"floor_plan_id": floor_plan_id})
-        return read(FloorPlanAnswer, response.content)
+        return self._ask(
+            FloorPlanAnswer, "GET", f"{zone_path(zone)}/floor-plan", query={"floor_plan_id": floor_plan_id}
+        )
 
     def get_zone(self, zone: str) -> ZoneAnswer:
-        return read(ZoneAnswer, self._send("GET", zone_path(zone)).content)
+        return self._ask(ZoneAnswer, "GET", zone_path(zone))
 
     def list_zones(self) -> list[ZoneAnswer]:
-        return read(ZoneList, self._send("GET", "/zones").content).zones
+        return self._ask(ZoneList, "GET", "/zones").zones
 
     def put_items(
         self,
@@ -38,23 +38,20 @@ class ZoneCalls(Calls):
         protect_plan: bool = False,
         plan_moves: Literal["ask", "keep", "undo"] | None = None,
     ) -> list[ItemAnswer]:
-        body, query = (
-            {"items": list(map(dict, items))},
-            given(protect_plan=protect_plan, plan_moves=plan_moves),
-        )
-        response = self._send("PUT", f"{zone_path(zone)}/items", body, query=query)
-        return read(ItemList, response.content).items
+        body = {"items": list(map(dict, items))}
+        query = given(protect_plan=protect_plan, plan_moves=plan_moves)
+        return self._ask(ItemList, "PUT", f"{zone_path(zone)}/items", body, query=query).items
 
     def list_items(self, zone: str) -> list[ItemAnswer]:
-        return read(ItemList, self._send("GET", f"{zone_path(zone)}/items").content).items
+        return self._ask(ItemList, "GET", f"{zone_path(zone)}/items").items
 
     def item_page(self, zone: str, *, limit: int = 100, cursor: str | None = None) -> ItemPage:
-        response = self._send("GET", f"{zone_path(zone)}/items", query={"limit": limit, "cursor": cursor})
-        return read(ItemPage, response.content)
+        return self._ask(
+            ItemPage, "GET", f"{zone_path(zone)}/items", query={"limit": limit, "cursor": cursor}
+        )
 
     def delete_item(self, zone: str, sku: str) -> None:
         self._send("DELETE", f"{zone_path(zone)}/items", query={"sku": sku}, repeatable=False, slow=True)
 
     def get_shift(self, zone: str, *, hours: int | None = None) -> ShiftAnswer:
-        response = self._send("GET", f"{zone_path(zone)}/shift", query={"hours": hours})
-        return read(ShiftAnswer, response.content)
+        return self._ask(ShiftAnswer, "GET", f"{zone_path(zone)}/shift", query={"hours": hours})

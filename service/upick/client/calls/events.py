@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime
 from uuid import UUID
 
-from upick.client.answers import read
-from upick.client.transport import Calls, given
+from upick.client.calls.base import Calls, given
 from upick.events.schemas import EventList
 from upick.webhooks.schemas import NewWebhook, WebhookAnswer, WebhookList
 
@@ -30,34 +29,31 @@ class EventCalls(Calls):
         Without one it starts from the oldest event that is kept, and with "latest" from now.
         """
         query = {"cursor": cursor, "zone": zone, "site": site, "types": _listed(types), "limit": limit}
-        return read(EventList, self._send("GET", "/events", query=query, wait=wait).content)
+        return self._ask(EventList, "GET", "/events", query=query, wait=wait)
 
     def create_webhook(
         self, url: str, *, types: Iterable[str] | None = None, zones: Iterable[str] | None = None
     ) -> NewWebhook:
         body = given(url=url, types=_listed(types), zones=_listed(zones))
-        return read(NewWebhook, self._send("POST", "/webhooks", body, repeatable=False).content)
+        return self._ask(NewWebhook, "POST", "/webhooks", body, repeatable=False)
 
     def list_webhooks(self) -> list[WebhookAnswer]:
-        return read(WebhookList, self._send("GET", "/webhooks").content).webhooks
+        return self._ask(WebhookList, "GET", "/webhooks").webhooks
 
     def get_webhook(self, webhook_id: UUID | str) -> WebhookAnswer:
-        return self._webhook("GET", f"/webhooks/{webhook_id}")
+        return self._ask(WebhookAnswer, "GET", f"/webhooks/{webhook_id}")
 
     def change_webhook(self, webhook_id: UUID | str, **fields: object) -> WebhookAnswer:
         """`fields` are `url`, `types`, `zones` and `paused`."""
-        return self._webhook("PATCH", f"/webhooks/{webhook_id}", fields)
+        return self._ask(WebhookAnswer, "PATCH", f"/webhooks/{webhook_id}", fields)
 
     def resend_events(self, webhook_id: UUID | str, *, since: datetime | None = None) -> WebhookAnswer:
         """Try again at once. With `since`, also send again what has been delivered from then on."""
         body = given(since=since and since.isoformat())
-        return self._webhook("POST", f"/webhooks/{webhook_id}/resend", body)
+        return self._ask(WebhookAnswer, "POST", f"/webhooks/{webhook_id}/resend", body)
 
     def skip_event(self, webhook_id: UUID | str, event_id: UUID | str) -> WebhookAnswer:
-        return self._webhook("POST", f"/webhooks/{webhook_id}/skip", {"event_id": str(event_id)})
+        return self._ask(WebhookAnswer, "POST", f"/webhooks/{webhook_id}/skip", {"event_id": str(event_id)})
 
     def delete_webhook(self, webhook_id: UUID | str) -> None:
         self._send("DELETE", f"/webhooks/{webhook_id}", repeatable=False)
-
-    def _webhook(self, method: str, path: str, body: object = None) -> WebhookAnswer:
-        return read(WebhookAnswer, self._send(method, path, body).content)

@@ -1,6 +1,8 @@
 """The connection pool, with a bound on every wait."""
 
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
+from typing import Any
 
 import psycopg
 import sqlalchemy as sa
@@ -13,6 +15,11 @@ from upick.settings import Settings
 UNAVAILABLE = (sa.exc.OperationalError, sa.exc.TimeoutError, sa.exc.InterfaceError, psycopg.OperationalError)
 
 LONG_WORK_SECONDS = 3600
+
+_KEEP_PLANS = """
+    SELECT set_config('plan_cache_mode', 'force_generic_plan', true),
+           set_config('enable_seqscan', 'off', true)
+"""
 
 
 class Database:
@@ -63,17 +70,33 @@ def driver_connection(connection: sa.Connection) -> Connection:
     return driver
 
 
+def run(
+    connection: sa.Connection, statement: str, values: Sequence[object] | Mapping[str, object]
+) -> psycopg.Cursor[tuple[Any, ...]]:
+    """Prepared, and past SQLAlchemy, which takes longer for a small statement than the server does."""
+    if not connection.in_transaction():
+        connection.begin()
+    return driver_connection(connection).execute(statement, values, prepare=True, binary=True)
+
+
 def allow_long_work(connection: sa.Connection) -> None:
     """Lift the time-outs for the rest of this transaction, as imports, jobs and backups need."""
     driver_connection(connection).patience = LONG_WORK_SECONDS + GRACE_SECONDS
     connection.exec_driver_sql(set_timeouts("LOCAL", LONG_WORK_SECONDS))
 
 
+def keep_plans(connection: sa.Connection) -> None:
+    """For the rest of this transaction, plan no prepared statement again, as Postgres does for any list.
+
+    A kept plan serves every zone, so it must not rest on a table being small at present.
+    """
+    run(connection, _KEEP_PLANS, ())
+
+
 def take_turns(connection: sa.Connection, purpose: str, zone_id: int = 0) -> None:
     """Wait until no other transaction is doing `purpose` in this zone, and keep them out until the end."""
-    connection.execute(
-        sa.select(sa.func.pg_advisory_xact_lock(sa.func.hashtext(f"upick {purpose}"), zone_id))
-    )
+    turn = "SELECT FROM pg_advisory_xact_lock(hashtext(%s), %s::integer)"
+    run(connection, turn, (f"upick {purpose}", zone_id))
 
 
 def signal(connection: sa.Connection, *topics: Topic) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import sqlalchemy as sa
 from pydantic_core import to_json
 
-from upick.db.database import signal
+from upick.db.database import run, signal
 from upick.db.signals import Kind, Topic
 from upick.events.schemas import EventType
 
@@ -34,7 +34,7 @@ def record(
     """An event for each of `data`, in one statement. Only keys for all zones see one that has no zone."""
     if data:
         values = {"zone": zone, "site": site, "type": type, "data": to_json(data).decode()}
-        connection.exec_driver_sql(_INSERT, values)
+        run(connection, _INSERT, values)
         signal(connection, *feed_topics(zone))
 
 

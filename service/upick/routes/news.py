@@ -1,6 +1,7 @@
 """Tell the feed, and the terminals that wait, what has become of routes."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 import sqlalchemy as sa
 
@@ -42,16 +43,21 @@ def result_of(route: RouteAnswer) -> dict[str, object]:
 
 
 def tell_of_changes(connection: sa.Connection, changes: Sequence[tuple[StoredRoute, StoredRoute]]) -> None:
-    for before, after in changes:
-        for type in _what_happened(before, after):
-            is_result = type in ("route.done", "route.corrected", "route.cancelled")
-            record(connection, after.zone, type, result_of(after.answer()) if is_result else head_of(after))
-        if after is not before:
-            signal(connection, ROUTE.of(after.route_id))
-            if after.status == "planned":
-                signal(connection, QUEUE.of(after.zone_id))
-            if after.terminal and after.terminal != before.terminal:
-                signal(connection, terminal_topic(after.zone_id, after.terminal))
+    happened = [(type, after) for before, after in changes for type in _what_happened(before, after)]
+    for (zone, type), alike in groupby(happened, lambda event: (event[1].zone, event[0])):
+        is_result = type in ("route.done", "route.corrected", "route.cancelled")
+        told = (result_of(route.answer()) if is_result else head_of(route) for _, route in alike)
+        record(connection, zone, type, *told)
+    signal(connection, *(topic for before, after in changes for topic in _topics(before, after)))
+
+
+def _topics(before: StoredRoute, after: StoredRoute) -> Iterator[Topic]:
+    if after is not before:
+        yield ROUTE.of(after.route_id)
+        if after.status == "planned":
+            yield QUEUE.of(after.zone_id)
+        if after.terminal and after.terminal != before.terminal:
+            yield terminal_topic(after.zone_id, after.terminal)
 
 
 def _what_happened(before: StoredRoute, after: StoredRoute) -> Iterator[EventType]:

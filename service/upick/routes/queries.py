@@ -7,6 +7,7 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY
 
 from upick.db.paging import Page, Paging, read_page
+from upick.db.statements import Query
 from upick.db.tables.exchanges import stillage_counts
 from upick.db.tables.routes import routes
 from upick.db.tables.zones import zones
@@ -34,30 +35,28 @@ ROUTES = sa.select(
     *(column for column in routes.c if column.name in StoredRoute.model_fields),
 ).join_from(routes, zones)
 
-_ROUTE = ROUTES.where(routes.c.id == sa.bindparam("route_id"))
-_SINGLE_ROUTES = ROUTES.where(
+_SINGLE = ROUTES.where(
     routes.c.id == sa.any_(sa.bindparam("route_ids", type_=ARRAY(sa.Uuid))), routes.c.batch_id.is_(None)
 )
-_LOCKED_SINGLE_ROUTES = _SINGLE_ROUTES.order_by(routes.c.id).with_for_update(of=routes)
+_ROUTE = Query(ROUTES.where(routes.c.id == sa.bindparam("route_id")))
+_SINGLE_ROUTES = Query(_SINGLE)
+_LOCKED_SINGLE_ROUTES = Query(_SINGLE.order_by(routes.c.id).with_for_update(of=routes))
 
 
-def read_routes(
-    connection: sa.Connection, statement: sa.Select[*tuple[Any, ...]], **values: object
-) -> list[StoredRoute]:
-    return [StoredRoute.model_validate(row._asdict()) for row in connection.execute(statement, values)]
+def read_routes(connection: sa.Connection, statement: sa.Select[*tuple[Any, ...]]) -> list[StoredRoute]:
+    return [StoredRoute.model_validate(row._asdict()) for row in connection.execute(statement)]
 
 
 def get_route(connection: sa.Connection, route_id: UUID) -> StoredRoute:
-    for route in read_routes(connection, _ROUTE, route_id=route_id):
-        return route
+    for row in _ROUTE.rows(connection, route_id=route_id):
+        return StoredRoute.model_validate(row)
     raise Problem(404, "unknown_route", f"There is no route {route_id}. List the zone's routes to find it.")
 
 
 def single_routes(connection: sa.Connection, route_ids: Collection[UUID], *, lock: bool) -> list[StoredRoute]:
     """Those that are in no batch. The others are changed under their batch's lock."""
-    return read_routes(
-        connection, _LOCKED_SINGLE_ROUTES if lock else _SINGLE_ROUTES, route_ids=list(route_ids)
-    )
+    query = _LOCKED_SINGLE_ROUTES if lock else _SINGLE_ROUTES
+    return [StoredRoute.model_validate(row) for row in query.rows(connection, route_ids=list(route_ids))]
 
 
 def routes_of_orders(

@@ -4,7 +4,7 @@
 by the quick cost in `estimate.py`, which is where to start reading.
 """
 
-from upick.engine.batching.orders import MAX_COMPARTMENTS, Order
+from upick.engine.batching.orders import MAX_COMPARTMENTS, Order, Orders, pack
 from upick.engine.batching.queue import DEFAULT_QUEUE_DEPTH, batch_demand, choose_companions, quick_costs
 from upick.engine.batching.waves import MAX_WAVE, divide_wave
 from upick.engine.zone import Zone
@@ -14,9 +14,11 @@ __all__ = [
     "MAX_COMPARTMENTS",
     "MAX_WAVE",
     "Order",
+    "Orders",
     "batch_demand",
     "choose_companions",
     "divide_wave",
+    "pack",
     "quick_costs",
     "warm_up",
 ]

@@ -41,7 +41,9 @@ def read_base(compartments: int, max_weight: float | None) -> Base:
     return Base(int(compartments), math.inf if max_weight is None else max_weight * ROUNDING)
 
 
-def read_orders(zone: Zone, orders: Sequence[Order]) -> Orders:
+def read_orders(zone: Zone, orders: Sequence[Order] | Orders) -> Orders:
+    if isinstance(orders, Orders):
+        return orders
     numbers = zone.slot_numbers
     try:
         slots = [numbers[code] for order in orders for code, _ in order]

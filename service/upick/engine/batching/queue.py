@@ -18,7 +18,7 @@ DEFAULT_QUEUE_DEPTH = 20
 
 def choose_companions(
     zone: Zone,
-    orders: Sequence[Order],
+    orders: Sequence[Order] | Orders,
     compartments: int,
     *,
     max_weight: float | None = None,
@@ -30,16 +30,16 @@ def choose_companions(
     filled with the orders that save most, and of equal ones the earlier.
     """
     base, packed = read_base(compartments, max_weight), read_orders(zone, orders)
-    if not orders:
+    if not (count := len(packed.weights)):
         return []
-    if not (include and all(0 <= order < len(orders) for order in include)):
+    if not (include and all(0 <= order < count for order in include)):
         raise InputError("invalid_batch", "A batch must start from at least one of the waiting orders.")
     members, size, weight = np.empty(base.compartments, np.int64), 0, 0.0
-    taken = np.zeros(len(orders), np.bool_)
+    taken = np.zeros(count, np.bool_)
     for order in dict.fromkeys(include):
         if not size or (size < base.compartments and weight + packed.weights[order] <= base.max_weight):
             members[size], taken[order], size, weight = order, True, size + 1, weight + packed.weights[order]
-    size = fill_base(*_priced(zone, packed, base), base, np.arange(len(orders)), taken, members, size)
+    size = fill_base(*_priced(zone, packed, base), base, np.arange(count), taken, members, size)
     return sorted(members[:size].tolist())
 
 

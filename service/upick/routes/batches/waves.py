@@ -9,9 +9,10 @@ import sqlalchemy as sa
 from upick.errors import Problem, name_some
 from upick.routes import queries
 from upick.routes.batches.answers import batch_answer
-from upick.routes.batches.choosing import divide, waiting_orders
+from upick.routes.batches.choosing import divide
 from upick.routes.batches.forming import can_share, is_too_heavy, join, sharing_trips, total_weight
 from upick.routes.batches.schemas import MAX_WAVE_ORDERS, BatchRequest, WaveAnswer, WaveRequest
+from upick.routes.batches.waiting import waiting_orders
 from upick.routes.records import StoredRoute
 from upick.routes.trips.following import up_to_date
 from upick.routes.trips.queue import take_turn
@@ -57,7 +58,7 @@ def make_wave(connection: sa.Connection, zone: StoredZone, request: WaveRequest)
     waiting = waiting_orders(connection, zone, MAX_WAVE_ORDERS, route_ids)
     groups = list(divide(zone, waiting))
     # An order that was handed out once and came back goes alone, as it would from the queue.
-    groups += [[key] for key in sorted(set(route_ids or ()) - {UUID(order.route_id) for order in waiting})]
+    groups += [[key] for key in sorted(set(route_ids or ()).difference(*groups))]
     if not request.dry_run:
         take_turn(connection, zone.id)
     answers, singly = [], 0.0

@@ -33,12 +33,10 @@ def own_part(batch: Itinerary, compartment: int, fraction: float) -> Itinerary:
 
     def own(stop: StopAnswer) -> list[StopAnswer]:
         return [
-            _holding(stop, [share]).model_copy(update={"shares": ()})
-            for share in stop.shares
-            if share.compartment == compartment
+            _holding(stop, [share], shares=()) for share in stop.shares if share.compartment == compartment
         ]
 
-    cost = CostAnswer(**{part: round(metres * fraction, 6) for part, metres in batch.cost})
+    cost = CostAnswer(**{part: round(metres * fraction, 6) for part, metres in vars(batch.cost).items()})
     return with_stops(batch, own).model_copy(
         update={"cost": cost, "sweep_cost": round(batch.sweep_cost * fraction, 6)}
     )
@@ -47,7 +45,7 @@ def own_part(batch: Itinerary, compartment: int, fraction: float) -> Itinerary:
 def without_compartment(batch: Itinerary, compartment: int) -> Itinerary:
     def rest(stop: StopAnswer) -> list[StopAnswer]:
         shares = [share for share in stop.shares if share.compartment != compartment]
-        return [_holding(stop, shares)] if shares else []
+        return [_holding(stop, shares, shares=tuple(shares))] if shares else []
 
     return with_stops(batch, rest)
 
@@ -62,10 +60,11 @@ def in_sequence(batch: Itinerary, rank: Callable[[int], int]) -> Itinerary:
     return with_stops(batch, ranked)
 
 
-def _holding(stop: StopAnswer, shares: Sequence[Share]) -> StopAnswer:
-    quantity = sum(share.quantity for share in shares)
-    picked = None if stop.picked is None else sum(share.picked or 0 for share in shares)
+def _holding(stop: StopAnswer, held: Sequence[Share], *, shares: tuple[Share, ...]) -> StopAnswer:
+    """With only the units of `held`."""
+    quantity = sum(share.quantity for share in held)
+    picked = None if stop.picked is None else sum(share.picked or 0 for share in held)
     reason = None if picked == quantity else stop.short_reason
     return stop.model_copy(
-        update={"quantity": quantity, "picked": picked, "short_reason": reason, "shares": tuple(shares)}
+        update={"quantity": quantity, "picked": picked, "short_reason": reason, "shares": shares}
     )

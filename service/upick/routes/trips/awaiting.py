@@ -7,6 +7,7 @@ from anyio import to_thread
 from fastapi import Request, Response
 
 from upick.api.fields import Answer
+from upick.db.database import keep_plans
 from upick.db.signals import ZONE
 from upick.events.waiting import NotYet, hold
 from upick.routes.etags import tagged_response
@@ -43,6 +44,7 @@ async def next_trip(
 
     def take() -> Response | None:
         with state.database.begin() as connection:
+            keep_plans(connection)
             trip = hand_out(connection, get_zone(connection, zone), terminal)
         return tagged_response(answer(trip)) if trip else None
 

@@ -3,6 +3,7 @@
 import sqlalchemy as sa
 
 from upick.db.database import take_turns
+from upick.db.statements import Query
 from upick.db.tables.routes import routes
 from upick.errors import Problem
 from upick.routes import queries
@@ -15,13 +16,19 @@ from upick.zones.records import StoredZone
 # So many orders that are set aside are looked at again in one request, to see if their stops are back.
 _MOST_CHECKED = 20
 
+_ONE = sa.literal_column("1", sa.Integer)
 _IN_ZONE = sa.select(routes.c.id).where(routes.c.zone_id == sa.bindparam("zone_id"))
-_HELD = _IN_ZONE.where(has_status("picking"), routes.c.terminal == sa.bindparam("terminal")).limit(1)
-_FIRST = _IN_ZONE.where(QUEUED, NOT_SET_ASIDE).order_by(*QUEUE_ORDER).limit(1)
-_FIRST_SINGLE = _FIRST.where(routes.c.batch_id.is_(None))
-_STALE_AND_SET_ASIDE = _IN_ZONE.where(
-    QUEUED, routes.c.set_aside_until > sa.func.now(), routes.c.zone_version < sa.bindparam("version")
-).limit(_MOST_CHECKED)
+_HELD = Query(
+    _IN_ZONE.where(has_status("picking"), routes.c.terminal == sa.bindparam("terminal")).limit(_ONE)
+)
+_IN_TURN = _IN_ZONE.where(QUEUED, NOT_SET_ASIDE).order_by(*QUEUE_ORDER).limit(_ONE)
+_FIRST = Query(_IN_TURN)
+_FIRST_SINGLE = Query(_IN_TURN.where(routes.c.batch_id.is_(None)))
+_STALE_AND_SET_ASIDE = Query(
+    _IN_ZONE.where(
+        QUEUED, routes.c.set_aside_until > sa.func.now(), routes.c.zone_version < sa.bindparam("version")
+    ).limit(sa.literal_column(str(_MOST_CHECKED)))
+)
 
 
 def take_turn(connection: sa.Connection, zone_id: int) -> None:
@@ -32,7 +39,7 @@ def take_turn(connection: sa.Connection, zone_id: int) -> None:
 def held_trip(connection: sa.Connection, zone_id: int, terminal: str) -> Trip | None:
     """Take the turn, and give what the terminal is picking, locked and up to date."""
     take_turn(connection, zone_id)
-    route_id = connection.scalar(_HELD, {"zone_id": zone_id, "terminal": terminal})
+    route_id = _HELD.value(connection, zone_id=zone_id, terminal=terminal)
     if route_id is None:
         return None
     trip = open_trip(connection, route_id, lock=True)
@@ -42,11 +49,10 @@ def held_trip(connection: sa.Connection, zone_id: int, terminal: str) -> Trip | 
 
 def first_waiting(connection: sa.Connection, zone: StoredZone, *, with_batches: bool) -> Trip | None:
     """With the turn: the first trip in the queue, locked and up to date."""
-    values = {"zone_id": zone.id, "version": zone.version}
-    for route_id in connection.scalars(_STALE_AND_SET_ASIDE, values).all():
-        up_to_date(connection, open_trip(connection, route_id, lock=True))
+    for row in _STALE_AND_SET_ASIDE.rows(connection, zone_id=zone.id, version=zone.version):
+        up_to_date(connection, open_trip(connection, row["id"], lock=True))
     # A turn is lost only to a request that has cancelled, confirmed or set aside that route meanwhile.
-    while route_id := connection.scalar(_FIRST if with_batches else _FIRST_SINGLE, values):
+    while route_id := (_FIRST if with_batches else _FIRST_SINGLE).value(connection, zone_id=zone.id):
         trip = open_trip(connection, route_id, lock=True)
         if trip.route(route_id).status == "planned" and not trip.lead.is_set_aside:
             # While it still counts as not begun, its base may follow the stillages too.

@@ -10,8 +10,10 @@ from uuid import UUID
 
 import sqlalchemy as sa
 from pydantic import BaseModel
+from pydantic_core import to_json
 
-from upick.db.database import take_turns
+from upick.db.database import run, take_turns
+from upick.db.statements import Query
 from upick.db.tables.routes import batches, closings, routes
 from upick.errors import Problem
 from upick.routes import queries
@@ -27,10 +29,15 @@ endings = Followers[Sequence[StoredRoute]]()
 
 _COLUMNS = [name for name in StoredRoute.model_fields if name in routes.c]
 _SUMS = ("short", "picked_lines")
-_UPDATE_ROUTE = routes.update().where(routes.c.id == sa.bindparam("route_id"))
-_UPDATE_BATCH = batches.update().where(batches.c.id == sa.bindparam("batch_id"))
-_LOCK_BATCH = sa.select(batches.c.id).where(batches.c.id == sa.bindparam("batch_id")).with_for_update()
-_BATCH = (
+_UPDATE_ROUTES = """
+    UPDATE routes SET ({names}) = (
+        SELECT {names} FROM jsonb_populate_record(NULL::routes, %(rows)s::jsonb -> routes.id::text)
+    ) WHERE id = ANY(%(route_ids)s)
+"""
+_INSERT_BATCH = "INSERT INTO batches (id, zone_id, itinerary) VALUES (%s, %s, %s)"
+_UPDATE_BATCH = "UPDATE batches SET itinerary = %s WHERE id = %s"
+_LOCK_BATCH = "SELECT FROM batches WHERE id = %s FOR UPDATE"
+_BATCH = Query(
     queries.ROUTES.add_columns(batches.c.itinerary.label("batch_itinerary"))
     .join(batches, batches.c.id == routes.c.batch_id)
     .where(batches.c.id == sa.bindparam("batch_id"))
@@ -53,12 +60,12 @@ def open_trip(connection: sa.Connection, route_id: UUID, *, lock: bool) -> Trip:
 
 def find_batch(connection: sa.Connection, batch_id: UUID, *, lock: bool) -> Trip | None:
     if lock:
-        connection.execute(_LOCK_BATCH, {"batch_id": batch_id})
-    rows = connection.execute(_BATCH, {"batch_id": batch_id}).all()
+        run(connection, _LOCK_BATCH, [batch_id])
+    rows = _BATCH.rows(connection, batch_id=batch_id)
     if not rows:
         return None
-    members = tuple(StoredRoute.model_validate(row._asdict()) for row in rows)
-    itinerary = Itinerary.model_validate_json(rows[0].batch_itinerary)
+    members = tuple(map(StoredRoute.model_validate, rows))
+    itinerary = Itinerary.model_validate_json(rows[0]["batch_itinerary"])
     return Trip(itinerary, members, members, itinerary, batch_id)
 
 
@@ -107,27 +114,25 @@ def as_column(value: object) -> object:
 
 def _write_batch(connection: sa.Connection, trip: Trip) -> None:
     if trip.stored_itinerary is None:
-        row = {"id": trip.batch_id, "zone_id": trip.lead.zone_id, "itinerary": as_column(trip.itinerary)}
-        connection.execute(batches.insert(), row)
+        run(connection, _INSERT_BATCH, (trip.batch_id, trip.lead.zone_id, as_column(trip.itinerary)))
     elif trip.itinerary is not trip.stored_itinerary:
-        connection.execute(_UPDATE_BATCH, {"batch_id": trip.batch_id, "itinerary": as_column(trip.itinerary)})
+        run(connection, _UPDATE_BATCH, (as_column(trip.itinerary), trip.batch_id))
 
 
 def _write_routes(connection: sa.Connection, changes: Sequence[tuple[StoredRoute, StoredRoute]]) -> None:
-    """All that differ get the same columns, so that they are written in one round trip."""
-    differing = [
-        (after, [name for name in _COLUMNS if getattr(before, name) != getattr(after, name)])
-        for before, after in changes
-    ]
-    names = {name for _, changed in differing for name in changed}
-    if any(not route.is_open for route, _ in differing):
-        names.update(_SUMS)
-    if rows := [
-        {"route_id": route.route_id} | {name: as_column(getattr(route, name)) for name in names}
-        for route, changed in differing
-        if changed
-    ]:
-        connection.execute(_UPDATE_ROUTE, rows)
+    """All that differ get the same columns, so that they are written in one statement."""
+    differing, names = [], set[str]()
+    for before, after in changes:
+        old, new = vars(before), vars(after)
+        if changed := [name for name in _COLUMNS if old[name] is not new[name] and old[name] != new[name]]:
+            differing.append(after)
+            names.update(changed)
+        if not after.is_open:
+            names.update(_SUMS)
+    if differing:
+        rows = {r.route_id: {name: as_column(getattr(r, name)) for name in names} for r in differing}
+        statement = _UPDATE_ROUTES.format(names=", ".join(sorted(names)))
+        run(connection, statement, {"route_ids": list(rows), "rows": to_json(rows).decode()})
 
 
 def _counts(route: StoredRoute) -> list[tuple[int | None, str | None]]:

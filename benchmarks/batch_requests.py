@@ -2,6 +2,7 @@
 
 One caller keeps the queue at a given depth: it sends four orders, asks for a batch, and confirms its stops.
 Small orders have one to five lines, and large ones are the 22-line orders of the load benchmark.
+The cases take turns, so that a slow spell of the machine falls on all of them.
 """
 
 import argparse
@@ -11,12 +12,14 @@ import json
 import random
 import tempfile
 import time
+from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 from statistics import median
 from urllib.parse import urlsplit
 
 from benchmarks.service import service
+from benchmarks.tables import add_runs_option, median_of, print_table
 from upick.db.embedded.server import embedded_postgres
 from upick.engine import Zone
 
@@ -41,8 +44,8 @@ class Caller:
         return milliseconds, json.loads(text)
 
 
-def measure(caller: Caller, size: str, depth: int, batches: int) -> tuple[float, float]:
-    """The median milliseconds of an order, and of a batch."""
+def rounds(caller: Caller, size: str, depth: int) -> Iterator[tuple[list[float], float]]:
+    """The milliseconds of four orders, and of the batch after them, for as long as they are asked for."""
     zone, chance, numbers = f"{size}-{depth}", random.Random(depth), itertools.count()
     caller.send(
         "PUT", f"/zones/{zone}", {"side_columns": 8, "end_columns": 6, "orders_per_base": COMPARTMENTS}
@@ -56,32 +59,52 @@ def measure(caller: Caller, size: str, depth: int, batches: int) -> tuple[float,
 
     for _ in range(depth - COMPARTMENTS):
         order()
-    routing, batching = [], []
-    for _ in range(WARM_UP + batches):
-        routing += [order() for _ in range(COMPARTMENTS)]
+    while True:
+        routing = [order() for _ in range(COMPARTMENTS)]
         milliseconds, batch = caller.send("POST", f"/zones/{zone}/batches/next", {"terminal": "T1"})
         assert len(batch["orders"]) == COMPARTMENTS
-        batching.append(milliseconds)
         for stop in (stop for tour in batch["tours"] for stop in tour["stops"]):
             path = f"/batches/{batch['batch_id']}/stops/{stop['stop_id']}"
             caller.send("PUT", path, {"picked": stop["quantity"]})
-    return median(routing[COMPARTMENTS * WARM_UP :]), median(batching[WARM_UP:])
+        yield routing, milliseconds
+
+
+def measure(case: Iterator[tuple[list[float], float]], batches: int) -> tuple[float, float, float]:
+    """The median milliseconds of an order and of a batch, and their ratio."""
+    routing, batching = zip(*itertools.islice(case, batches), strict=True)
+    order, batch = median(itertools.chain(*routing)), median(batching)
+    return order, batch, batch / order
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--batches", type=int, default=60, help="how many to time in each case")
-    batches = parser.parse_args().batches
+    parser.add_argument("--batches", type=int, default=20, help="how many to time in each case and run")
+    add_runs_option(parser, default=5)
+    options = parser.parse_args()
     with (
         tempfile.TemporaryDirectory() as folder,
         embedded_postgres(Path(folder)) as url,
         service(url, "--no-worker") as running,
         closing(http.client.HTTPConnection(urlsplit(running.url).netloc)) as connection,
     ):
-        print("| Orders | Waiting | `/route` ms | `batches/next` ms | Ratio |\n|---|--:|--:|--:|--:|")
-        for size, depth in CASES:
-            order, batch = measure(Caller(connection, running.key), size, depth, batches)
-            print(f"| {size} | {depth:,} | {order:.2f} | {batch:.2f} | {batch / order:.1f}× |", flush=True)
+        cases = {case: rounds(Caller(connection, running.key), *case) for case in CASES}
+        for case in cases.values():
+            measure(case, WARM_UP)
+        medians = median_of(
+            {name: measure(case, options.batches) for name, case in cases.items()}
+            for _ in range(options.runs)
+        )
+    rows = [
+        {
+            "Orders": size,
+            "Waiting": f"{depth:,}",
+            "`/route` ms": f"{order:.2f}",
+            "`batches/next` ms": f"{batch:.2f}",
+            "Ratio": f"{ratio:.1f}×",
+        }
+        for (size, depth), (order, batch, ratio) in medians.items()
+    ]
+    print_table(rows, labels=1)
 
 
 if __name__ == "__main__":

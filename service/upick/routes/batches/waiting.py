@@ -1,4 +1,4 @@
-"""The waiting orders and their lines, as arrays: a step of Python for each line would outlast the choosing."""
+"""The waiting orders' lines as arrays, since a step of Python for each would outlast the choosing."""
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass

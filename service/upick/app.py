@@ -28,6 +28,7 @@ from upick.plans.sites import endpoints as site_plans
 from upick.routes import endpoints as routes
 from upick.routes.batches import endpoints as batches
 from upick.routes.exchanges import endpoints as exchanges
+from upick.routes.orders.ordering import OrderDesk
 from upick.routes.shift import endpoints as shift
 from upick.routes.shortcuts import SHORTCUTS
 from upick.settings import Settings
@@ -69,6 +70,9 @@ Errors are `application/problem+json` with a stable `code`, and a refused reques
 async def _with_async_database(app: FastAPI) -> AsyncIterator[None]:
     app.state.async_database = AsyncDatabase(app.state.database.conninfo, app.state.settings)
     app.state.wakeups = Wakeups(app.state.database.conninfo, app.state.async_database)
+    app.state.order_desk = OrderDesk(
+        app.state.database, app.state.async_database, app.state.wakeups, app.state.solver_ready
+    )
     yield
     await app.state.wakeups.close()
     await app.state.async_database.close()

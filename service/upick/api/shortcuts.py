@@ -6,6 +6,7 @@ or that has a fault, goes through them all the same, so they alone decide what i
 
 import re
 from collections.abc import Awaitable, Callable, Sequence
+from contextlib import AbstractAsyncContextManager, nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from urllib.parse import parse_qsl
@@ -25,6 +26,8 @@ class Shortcut:
     path: str
     # Given the parts of the path, the query and the `body` by name, it gives the call, or raises ValueError.
     read: Callable[[dict[str, object]], Callable[[Request], Awaitable[Response]]]
+    # Entered before the body is read, and left before anything is answered or handed on.
+    within: Callable[[Request], AbstractAsyncContextManager[object]] = nullcontext
 
     @cached_property
     def pattern(self) -> re.Pattern[str]:
@@ -40,19 +43,27 @@ class Shortcuts:
             if scope.get("method") == shortcut.method and (
                 found := shortcut.pattern.fullmatch(scope["path"])
             ):
-                request, body = Request(scope, receive), None
+                request = Request(scope, receive)
                 # Where the check of a key's zones and the measurements look for them.
                 scope["route"], scope["path_params"] = shortcut, found.groupdict()
-                if request.headers.get("content-type", "").lower() in _JSON:
-                    body = await request.body()
-                try:
-                    call = shortcut.read(_given(scope, body))
-                except ValueError:
-                    receive = receive if body is None else _replaying(body, receive)
-                    break
-                await (await call(request))(scope, receive, send)
-                return
+                async with shortcut.within(request):
+                    is_json = request.headers.get("content-type", "").lower() in _JSON
+                    body = await request.body() if is_json else None
+                    response = await _answer(shortcut, request, body)
+                if response:
+                    await response(scope, receive, send)
+                    return
+                receive = receive if body is None else _replaying(body, receive)
+                break
         await self.app(scope, receive, send)
+
+
+async def _answer(shortcut: Shortcut, request: Request, body: bytes | None) -> Response | None:
+    try:
+        call = shortcut.read(_given(request.scope, body))
+    except ValueError:
+        return None
+    return await call(request)
 
 
 def _given(scope: Scope, body: bytes | None) -> dict[str, object]:

@@ -1,5 +1,8 @@
-"""Who is calling, and whether they may. Keys are looked up on every request, so revoking is immediate."""
+"""Who is calling, and whether they may. Keys are checked on every request, so revoking is immediate."""
 
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
 from typing import Annotated, get_args
 
 from fastapi import Depends, Request
@@ -9,13 +12,17 @@ from fastapi.security.utils import get_authorization_scheme_param
 
 from upick.errors import Problem
 from upick.keys.schemas import KeyAnswer, Role
-from upick.keys.service import find_key
+from upick.keys.service import find_key, hashed
 
 SESSION_COOKIE = "upick_session"
 # Another site's page cannot add a header to a request without our consent, which we never give.
 PAGE_HEADER = "X-Requested-With"
 
 _READING = ("GET", "HEAD")
+_MOST_REMEMBERED = 10_000
+
+# By the hash of its secret, each key that was good when last checked. Keys are revoked, never edited.
+_remembered: dict[bytes, KeyAnswer] = {}
 
 
 def may_use(key: KeyAnswer, zone: str) -> bool:
@@ -71,10 +78,56 @@ async def identify_again(request: Request) -> None:
     await _look_up(request)
 
 
-async def _look_up(request: Request) -> KeyAnswer:
+@dataclass(slots=True)
+class Presumption:
+    """A key that is taken on trust, until a statement has found it among those that are not revoked."""
+
+    secret_hash: bytes
+    is_confirmed: bool = False
+
+
+@asynccontextmanager
+async def presuming_key(request: Request) -> AsyncIterator[None]:
+    """Within this, a key that was good last time is not looked up, which saves a round trip.
+
+    So whatever writes must check the key in the same statement, or call `confirm_key` first. No answer or
+    refusal leaves before the key has been checked.
+    """
+    secret = _bearer_secret(request)
+    if secret and (key := _remembered.get(secret_hash := hashed(secret))):
+        request.scope.update(caller=key, presumption=Presumption(secret_hash))
+    try:
+        yield
+    except Problem:
+        await confirm_key(request)
+        raise
+    await confirm_key(request)
+    if secret and not key and "caller" in request.scope:
+        if len(_remembered) >= _MOST_REMEMBERED:
+            _remembered.clear()
+        _remembered[secret_hash] = request.scope["caller"]
+
+
+def presumption(request: Request) -> Presumption | None:
+    return request.scope.get("presumption")
+
+
+async def confirm_key(request: Request) -> None:
+    presumed: Presumption | None = request.scope.pop("presumption", None)
+    if presumed and not presumed.is_confirmed:
+        _remembered.pop(presumed.secret_hash, None)
+        _remembered[presumed.secret_hash] = await _look_up(request)
+
+
+def _bearer_secret(request: Request) -> str | None:
     scheme, credentials = get_authorization_scheme_param(request.headers.get("authorization"))
-    bearer = scheme.lower() == "bearer"
-    secret = credentials if bearer else request.cookies.get(SESSION_COOKIE)
+    return credentials if scheme.lower() == "bearer" else None
+
+
+async def _look_up(request: Request) -> KeyAnswer:
+    given = _bearer_secret(request)
+    bearer = given is not None
+    secret = given if bearer else request.cookies.get(SESSION_COOKIE)
     if not secret:
         raise Problem(401, "key_missing", "Send a key, as the header Authorization: Bearer KEY.")
     if not bearer and request.method not in _READING and PAGE_HEADER not in request.headers:

@@ -32,13 +32,13 @@ _BY_KEY = f"{_FIND} secret_hash = %s"
 _BY_SESSION = f"{_FIND} id = (SELECT key_id FROM sessions WHERE secret_hash = %s AND expires_at > now())"
 
 
-def _hash(secret: str) -> bytes:
+def hashed(secret: str) -> bytes:
     return hashlib.sha256(secret.encode()).digest()
 
 
 def create_key(connection: sa.Connection, request: KeyRequest) -> NewKey:
     secret = f"upick_{secrets.token_urlsafe(32)}"
-    statement = keys.insert().values(id=uuid4(), secret_hash=_hash(secret), **request.model_dump())
+    statement = keys.insert().values(id=uuid4(), secret_hash=hashed(secret), **request.model_dump())
     return NewKey(key=secret, **connection.execute(statement.returning(*_SHOWN)).mappings().one())
 
 
@@ -70,7 +70,7 @@ def ensure_first_key(connection: sa.Connection, configured: str | None) -> str |
         if connection.scalar(sa.select(keys.c.id).limit(1)):
             return None
         return create_key(connection, KeyRequest(name="first admin", role="admin", zones=None)).key
-    secret_hash = _hash(configured)
+    secret_hash = hashed(configured)
     # A revoked key is kept, so that setting it again does not bring it back.
     replaced = keys.c.from_setting & keys.c.revoked_at.is_(None) & (keys.c.secret_hash != secret_hash)
     connection.execute(keys.delete().where(replaced))
@@ -81,7 +81,7 @@ def ensure_first_key(connection: sa.Connection, configured: str | None) -> str |
 
 
 async def find_key(async_database: AsyncDatabase, secret: str, *, is_session: bool) -> KeyAnswer | None:
-    found = await async_database.ask(_BY_SESSION if is_session else _BY_KEY, (_hash(secret),), instant=True)
+    found = await async_database.ask(_BY_SESSION if is_session else _BY_KEY, (hashed(secret),), instant=True)
     return None if found is None else KeyAnswer.model_validate_json(found)
 
 
@@ -90,11 +90,11 @@ def open_session(connection: sa.Connection, key_id: UUID) -> str:
     connection.execute(sessions.delete().where(sessions.c.expires_at < sa.func.now()))
     expires_at = sa.func.now() + SESSION_LENGTH
     connection.execute(
-        sessions.insert().values(secret_hash=_hash(secret), key_id=key_id, expires_at=expires_at)
+        sessions.insert().values(secret_hash=hashed(secret), key_id=key_id, expires_at=expires_at)
     )
     return secret
 
 
 def close_session(connection: sa.Connection, secret: str) -> None:
-    closed = sessions.delete().where(sessions.c.secret_hash == _hash(secret)).returning(sessions.c.key_id)
+    closed = sessions.delete().where(sessions.c.secret_hash == hashed(secret)).returning(sessions.c.key_id)
     signal(connection, *map(KEY.of, connection.scalars(closed)))

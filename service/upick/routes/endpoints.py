@@ -8,10 +8,10 @@ from upick.api.context import Db, Paged, ZoneInPath
 from upick.api.fields import BlankIsNone, Text
 from upick.errors import Problem
 from upick.events.waiting import Wait
-from upick.keys.access import Anyone, PlannerOrWms, WmsOrTerminal, check_zone
+from upick.keys.access import Anyone, PlannerOrWms, WmsOrTerminal, check_zone, confirm_key, presumption
 from upick.routes import queries
 from upick.routes.etags import tagged_response
-from upick.routes.orders.ordering import route_request
+from upick.routes.orders.ordering import OrderDesk
 from upick.routes.records import StoredRoute
 from upick.routes.savings import savings_by_day
 from upick.routes.schemas import (
@@ -53,10 +53,14 @@ async def route(caller: PlannerOrWms, request: Request, body: RouteRequest) -> R
     check_zone(caller, body.zone)
     if caller.role == "planner" and not body.dry_run:
         raise Problem(403, "role_not_allowed", "A planner's key may route only with dry_run: true.")
-    state = request.app.state
-    answer, is_new = await route_request(
-        state.database, state.async_database, state.wakeups, body, is_compiled=state.solver_ready.is_set()
-    )
+    desk: OrderDesk = request.app.state.order_desk
+    if (presumed := presumption(request)) and (
+        answer := await desk.route_from_memory(body, presumed.secret_hash)
+    ):
+        presumed.is_confirmed = is_new = True
+    else:
+        await confirm_key(request)
+        answer, is_new = await desk.route(body)
     return tagged_response(answer, created_as=f"/routes/{answer.route_id}" if is_new else None)
 
 

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict
 from upick.api.fields import Text, ZoneName
 from upick.api.shortcuts import Shortcut
 from upick.events.waiting import Wait
-from upick.keys.access import anyone, planner_or_wms, wms_or_terminal
+from upick.keys.access import anyone, planner_or_wms, presuming_key, wms_or_terminal
 from upick.routes.batches.endpoints import next_batch
 from upick.routes.endpoints import AS_ROUTE, next_route, route
 from upick.routes.schemas import PickRequest, RouteRequest, TerminalRequest
@@ -64,7 +64,7 @@ class _Count(_Given):
 
 
 SHORTCUTS = (
-    Shortcut("POST", "/route", _Order.model_validate),
+    Shortcut("POST", "/route", _Order.model_validate, presuming_key),
     Shortcut("PUT", "/routes/{route_id}/stops/{stop_id}", _Count.model_validate),
     Shortcut("GET", "/routes/{route_id}", _Watch.model_validate),
     Shortcut("POST", "/zones/{zone}/routes/next", _NextRoute.model_validate),

@@ -33,6 +33,7 @@ UNKNOWN_ITEM = OrderedItem(id=0)
 class _Read(BaseModel):
     zone_id: int
     version: int
+    stamp: str
     geometry: Geometry
     items: dict[str, OrderedItem]
     empty_slots: set[str | None]
@@ -45,6 +46,7 @@ class ZoneState:
     engine: Zone
     zone_id: int
     version: int
+    stamp: str
     geometry: Geometry
     items: dict[str, OrderedItem]
     empty_slots: set[str | None]
@@ -90,9 +92,12 @@ EMPTY_SLOTS = """ARRAY(
     FROM exchanges WHERE zone_id = zones.id AND status = 'open' AND cause = 'empty'
 )"""
 
+# Changes whenever the zone or its items do. The version alone could come round again after a restore.
+STAMP = "concat_ws('/', id, version, xmin)"
+
 _STATE = f"""
     SELECT json_build_object(
-        'zone_id', id, 'version', version,
+        'zone_id', id, 'version', version, 'stamp', {STAMP},
         'geometry', json_build_object({", ".join(f"'{name}', {name}" for name in Geometry.model_fields)}),
         'items', (
             SELECT coalesce(json_object_agg(sku, json_build_array({", ".join(OrderedItem._fields)})), '{{}}')

@@ -16,7 +16,7 @@ from upick.errors import Problem
 from upick.events.recording import feed_topics, record
 from upick.events.wakeups import Wakeups
 from upick.routes.exchanges.counts import ask_before_dry
-from upick.routes.itineraries.zone_state import UNKNOWN_ITEM, OrderedItem
+from upick.routes.itineraries.zone_state import STAMP, UNKNOWN_ITEM, OrderedItem
 from upick.routes.news import QUEUE, head_of, result_of
 from upick.routes.orders.solving import NewRoute
 from upick.routes.trips.storing import as_column, report_ended
@@ -29,10 +29,11 @@ _COLUMNS = (
     *("itinerary", "total_cost", "sweep_cost", "paper_cost", "picked_lines", "site_order_id"),
 )
 _VALUES = ", ".join(f"%({column})s" for column in _COLUMNS)
-_INSERT = f"""
+_INSERT_IF = f"""
     WITH stored AS (
         INSERT INTO routes (revision, finished_at, {", ".join(_COLUMNS)})
-        VALUES (1, CASE WHEN %(status)s::text = 'done' THEN now() END, {_VALUES})
+        SELECT 1, CASE WHEN %(status)s::text = 'done' THEN now() END, {_VALUES}
+        WHERE {{}}
         ON CONFLICT (zone_id, order_id) WHERE status <> 'cancelled' DO NOTHING
         RETURNING created_at
     ), told AS (
@@ -42,6 +43,12 @@ _INSERT = f"""
     )
     SELECT created_at FROM stored
 """
+_INSERT = _INSERT_IF.format("true")
+_INSERT_IF_AS_RECALLED = _INSERT_IF.format(f"""
+    EXISTS (SELECT FROM keys WHERE secret_hash = %(secret_hash)s AND revoked_at IS NULL)
+    AND (SELECT {STAMP} FROM zones WHERE id = %(zone_id)s) = %(stamp)s
+    AND NOT EXISTS (SELECT FROM stillage_counts WHERE zone_id = %(zone_id)s)
+""")
 
 
 class OrderIsKnown(Exception):
@@ -70,6 +77,18 @@ async def insert_route(async_database: AsyncDatabase, wakeups: Wakeups, new: New
     if new.head.created_at is None:
         raise OrderIsKnown
     wakeups.signal(*_topics(new))
+
+
+async def insert_recalled(
+    async_database: AsyncDatabase, wakeups: Wakeups, new: NewRoute, secret_hash: bytes
+) -> bool:
+    """As `insert_route`, but only if the order is new, the key still holds and the zone is as recalled."""
+    row = _row(new) | {"secret_hash": secret_hash, "stamp": new.state.stamp}
+    new.head.created_at = await async_database.ask(_INSERT_IF_AS_RECALLED, row)
+    if new.head.created_at is None:
+        return False
+    wakeups.signal(*_topics(new))
+    return True
 
 
 def insert_routes(connection: sa.Connection, new_routes: Sequence[NewRoute]) -> None:

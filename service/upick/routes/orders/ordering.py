@@ -1,12 +1,15 @@
 """Answer an order with a route, once however often it is sent."""
 
+import threading
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import sqlalchemy as sa
 from anyio import to_thread
 
 from upick.db.async_database import AsyncDatabase
 from upick.db.database import Database
+from upick.engine import InputError
 from upick.errors import Problem
 from upick.events.wakeups import Wakeups
 from upick.routes import queries
@@ -16,10 +19,12 @@ from upick.routes.orders.intake import (
     OrderIsKnown,
     add_unknown_items,
     count_saving,
+    insert_recalled,
     insert_route,
     insert_routes,
 )
-from upick.routes.orders.lines import added_up, sort_lines
+from upick.routes.orders.lines import SortedLines, added_up, sort_lines
+from upick.routes.orders.memory import ZoneMemory
 from upick.routes.orders.solving import NewRoute, is_quick, solve_order
 from upick.routes.records import SentLine, StoredRoute
 from upick.routes.schemas import RouteAnswer, RouteRequest
@@ -27,42 +32,71 @@ from upick.routes.trips.following import current_route
 from upick.routes.trips.storing import open_trip, store
 
 
-async def route_request(
-    database: Database,
-    async_database: AsyncDatabase,
-    wakeups: Wakeups,
-    request: RouteRequest,
-    *,
-    is_compiled: bool,
-) -> tuple[RouteAnswer, bool]:
-    """The route, and whether it is new and stored. No connection is held while the solver runs."""
-    sent = added_up(request.lines)
-    order_id = None if request.dry_run else request.order_id
-    if order_id is None and not request.dry_run:
-        raise Problem(422, "invalid_request", "order_id: it is needed, unless dry_run is true.")
-    # A turn is lost only to another request for the same order, which the next turn then finds.
-    while True:
-        state = await fetch_state(async_database, request.zone, [line.sku for line in sent], order_id)
-        if order_id and state.has_route:
-            if known := await to_thread.run_sync(_answer_known, database, order_id, request, state, sent):
-                return known.answer(), False
-            continue
-        lines = sort_lines(state, sent, partial=request.partial)
-        if is_compiled and is_quick(request, state, lines):
-            new = solve_order(request, state, lines)
-        else:
-            new = await to_thread.run_sync(solve_order, request, state, lines)
-        if order_id is None:
-            return new.answer(), False
+@dataclass(frozen=True)
+class OrderDesk:
+    """Takes a process's orders. No connection is held while the solver runs."""
+
+    database: Database
+    async_database: AsyncDatabase
+    wakeups: Wakeups
+    solver_ready: threading.Event
+    memory: ZoneMemory = field(default_factory=ZoneMemory)
+
+    async def route_from_memory(self, request: RouteRequest, secret_hash: bytes) -> RouteAnswer | None:
+        """A usual order, stored by one statement that also checks its key and its zone.
+
+        None if anything else would come of it. Nothing has then been stored, and `route` decides.
+        """
+        state = self.memory.recall(request.zone, [line.sku for line in request.lines])
+        if state is None or request.dry_run or request.replace or request.order_id is None:
+            return None
         try:
-            if new.is_plain:
-                await insert_route(async_database, wakeups, new)
-            else:
-                await to_thread.run_sync(_commit, database, new)
-        except OrderIsKnown:
-            continue
+            lines = sort_lines(state, added_up(request.lines), partial=request.partial)
+            if not self._is_quick(request, state, lines):
+                return None
+            new = solve_order(request, state, lines)
+        except (Problem, InputError):
+            return None
+        if not (new.is_plain and await insert_recalled(self.async_database, self.wakeups, new, secret_hash)):
+            return None
         count_saving(new)
-        return new.answer(), True
+        return new.answer()
+
+    async def route(self, request: RouteRequest) -> tuple[RouteAnswer, bool]:
+        """The route, and whether it is new and stored."""
+        database, sent = self.database, added_up(request.lines)
+        order_id = None if request.dry_run else request.order_id
+        if order_id is None and not request.dry_run:
+            raise Problem(422, "invalid_request", "order_id: it is needed, unless dry_run is true.")
+        # A turn is lost only to another request for the same order, which the next turn then finds.
+        while True:
+            state = await fetch_state(
+                self.async_database, request.zone, [line.sku for line in sent], order_id
+            )
+            self.memory.note(request.zone, state)
+            if order_id and state.has_route:
+                if known := await to_thread.run_sync(_answer_known, database, order_id, request, state, sent):
+                    return known.answer(), False
+                continue
+            lines = sort_lines(state, sent, partial=request.partial)
+            if self._is_quick(request, state, lines):
+                new = solve_order(request, state, lines)
+            else:
+                new = await to_thread.run_sync(solve_order, request, state, lines)
+            if order_id is None:
+                return new.answer(), False
+            try:
+                if new.is_plain:
+                    await insert_route(self.async_database, self.wakeups, new)
+                else:
+                    await to_thread.run_sync(_commit, database, new)
+            except OrderIsKnown:
+                continue
+            count_saving(new)
+            return new.answer(), True
+
+    def _is_quick(self, request: RouteRequest, state: ZoneState, lines: SortedLines) -> bool:
+        return self.solver_ready.is_set() and is_quick(request, state, lines)
 
 
 def _commit(database: Database, new: NewRoute) -> None:

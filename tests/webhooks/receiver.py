@@ -2,6 +2,8 @@
 
 import json
 import queue
+import ssl
+import subprocess
 import threading
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -28,18 +30,32 @@ class _Handler(BaseHTTPRequestHandler):
 class Receiver(ThreadingHTTPServer):
     """It answers with `statuses` in turn, and stays with the last. None is no answer at all."""
 
-    def __init__(self, statuses):
+    def __init__(self, statuses, certificate):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.statuses, self.received, self.closing = list(statuses), queue.Queue(), threading.Event()
         self.url = self.redirect_to = f"http://127.0.0.1:{self.server_port}/in"
+        if certificate:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(certificate, certificate.with_suffix(".key"))
+            self.socket = context.wrap_socket(self.socket, server_side=True)
 
     def orders(self, count):
         return [json.loads(self.received.get(timeout=30)[0])["data"]["order_id"] for _ in range(count)]
 
 
+def self_signed(folder, name):
+    path = folder / f"{name}.pem"
+    command = ["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes"]
+    command += ["-subj", f"/CN={name}", "-addext", f"subjectAltName=DNS:{name}"]
+    subprocess.run(
+        [*command, "-out", path, "-keyout", path.with_suffix(".key")], check=True, capture_output=True
+    )
+    return path
+
+
 @contextmanager
-def receiving(*statuses):
-    with Receiver(statuses or [204]) as receiver:
+def receiving(*statuses, certificate=None):
+    with Receiver(statuses or [204], certificate) as receiver:
         threading.Thread(target=receiver.serve_forever, args=(0.01,), daemon=True).start()
         try:
             yield receiver

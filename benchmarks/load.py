@@ -27,6 +27,7 @@ import numpy as np
 import psycopg
 
 from benchmarks.service import Service, service
+from benchmarks.tables import add_runs_option, print_table
 from upick.client import Client
 from upick.db.embedded.server import embedded_postgres
 from upick.engine import Zone
@@ -139,9 +140,9 @@ def bare_endpoint(database_url: str) -> Iterator[Target]:
             process.terminate()
 
 
-def measure(case: str, targets: dict[str, Target], requests: int) -> None:
+def measure(case: str, targets: dict[str, Target], requests: int, count: int) -> Iterator[dict[str, object]]:
     """Each figure is the median of the runs. A ratio is taken within each run, and shown with its range."""
-    runs = np.array([[target.run(requests) for target in targets.values()] for _ in range(RUNS)])
+    runs = np.array([[target.run(requests) for target in targets.values()] for _ in range(count)])
     for place, name in enumerate(targets):
         figures = Run(*np.median(runs[:, place], axis=0))
         ratios = Run(*(runs[:, place] / runs[:, 0]).T)
@@ -149,8 +150,16 @@ def measure(case: str, targets: dict[str, Target], requests: int) -> None:
             f"{np.median(each):.2f}× ({min(each):.2f}–{max(each):.2f})" if place else ""
             for each in (ratios.median, ratios.rate)
         )
-        cells = f"{figures.median:.2f} | {slower} | {figures.p99:.1f} | {figures.rate:.0f} | {rate}"
-        print(f"| {'' if place else case} | {name} | {cells} | {figures.p99_together:.0f} |", flush=True)
+        yield {
+            "Case": "" if place else case,
+            "Endpoint": name,
+            "Median ms": f"{figures.median:.2f}",
+            "Latency ratio": slower,
+            "p99 ms": f"{figures.p99:.1f}",
+            "Requests/s": f"{figures.rate:.0f}",
+            "Throughput ratio": rate,
+            "p99 ms, 8 callers": f"{figures.p99_together:.0f}",
+        }
 
 
 @contextmanager
@@ -169,7 +178,9 @@ def main() -> None:
     parser.add_argument(
         "--quick", action="store_true", help="fewer requests, and a tenth of the stored lines"
     )
-    requests, lines = (60, 100_000) if parser.parse_args().quick else (200, 1_000_000)
+    add_runs_option(parser, default=RUNS)
+    options = parser.parse_args()
+    requests, lines = (60, 100_000) if options.quick else (200, 1_000_000)
     with (
         tempfile.TemporaryDirectory() as folder,
         embedded_postgres(Path(folder)) as url,
@@ -188,15 +199,13 @@ def main() -> None:
         }
         for target in targets.values():
             target.run(requests)
-        print("| Case | Endpoint | Median ms | Ratio | p99 ms | Requests/s | Ratio | p99 ms, 8 callers |")
-        print("|---|---|--:|--:|--:|--:|--:|--:|")
-        measure("A new database", targets, requests)
+        rows = list(measure("A new database", targets, requests, options.runs))
         database.execute(GROW, (lines // LINES,))
         database.execute("VACUUM ANALYZE")
         database.execute("CHECKPOINT")
-        measure(f"{lines:,} more lines stored", targets, requests)
+        rows += measure(f"{lines:,} more lines stored", targets, requests, options.runs)
         with plan_being_computed(running):
-            measure("And a plan being computed", targets, requests)
+            rows += measure("And a plan being computed", targets, requests, options.runs)
             worker = running.process.children()[0].memory_info().rss
         (size,) = database.execute(
             "SELECT pg_total_relation_size('routes') / count(*) FROM routes"
@@ -204,7 +213,8 @@ def main() -> None:
         memory = (
             f"The API holds {running.process.memory_info().rss >> 20} MB, and the worker {worker >> 20} MB"
         )
-        print(f"\n{memory}. A stored route takes {size:,} bytes with its indexes.")
+        print_table(rows, labels=2)
+        print(f"{memory}. A stored route takes {size:,} bytes with its indexes.")
 
 
 if __name__ == "__main__":

@@ -1,9 +1,8 @@
 """A stored route, and its answer."""
 
 from collections import Counter
-from collections.abc import Mapping
 from datetime import UTC, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from pydantic import BaseModel, Json
@@ -104,7 +103,7 @@ class StoredRoute(RouteHead):
 def route_answer(
     head: RouteHead, itinerary: Itinerary, total_cost: float, sent: SentOrder | None
 ) -> RouteAnswer:
-    lines, short = _lines(itinerary, sent.own_slots if sent else {})
+    lines, short = lines_of(itinerary, sent)
     return RouteAnswer(
         **{name: getattr(head, name) for name in _HEAD_FIELDS},
         **vars(itinerary),
@@ -116,20 +115,22 @@ def route_answer(
     )
 
 
-def _lines(itinerary: Itinerary, own_slots: Mapping[str, str]) -> tuple[list[dict[str, object]], bool]:
-    asked: dict[tuple[str, str], int] = {}
-    picked, short = Counter[tuple[str, str]](), False
+def lines_of(itinerary: Itinerary, sent: SentOrder | None) -> tuple[list[dict[str, Any]], bool]:
+    """The fields of each `LineAnswer`, and whether any is short."""
+    own_slots = sent.own_slots if sent else {}
+    lines: dict[tuple[str, str], dict[str, Any]] = {}
+    short = False
     for stop in itinerary.stops:
-        line = stop.sku, stop.fixed_slot or own_slots.get(stop.sku, "")
-        asked[line] = asked.get(line, 0) + stop.quantity
-        if stop.picked is not None:
-            picked[line] += stop.picked
-            short |= stop.picked < stop.quantity
-    lines: list[dict[str, object]] = [
-        {"sku": sku, "slot": slot or None, "quantity": quantity, "picked": picked.get((sku, slot), 0)}
-        for (sku, slot), quantity in sorted(asked.items())
-    ]
-    return lines, short
+        sku, quantity, picked = stop.sku, stop.quantity, stop.picked
+        slot = stop.fixed_slot or own_slots.get(sku)
+        if line := lines.get(key := (sku, slot or "")):
+            line["quantity"] += quantity
+            line["picked"] += picked or 0
+        else:
+            lines[key] = {"sku": sku, "slot": slot, "quantity": quantity, "picked": picked or 0}
+        if picked is not None and picked < quantity:
+            short = True
+    return [lines[key] for key in sorted(lines)], short
 
 
 def to_put_back(head: RouteHead, itinerary: Itinerary) -> list[PutBack]:

@@ -5,6 +5,7 @@ from datetime import datetime
 import sqlalchemy as sa
 
 from upick.db.async_database import AsyncDatabase
+from upick.db.database import run
 from upick.db.tables.routes import terminals
 
 
@@ -27,7 +28,7 @@ _SEEN = noting_seen("SELECT %(zone)s::integer")
 def note_seen(connection: sa.Connection, zone_id: int, terminal: str | None) -> None:
     """Call it last in a transaction, so that its lock is never held while waiting for another."""
     if terminal:
-        connection.exec_driver_sql(_SEEN, {"zone": zone_id, "terminal": terminal})
+        run(connection, _SEEN, {"zone": zone_id, "terminal": terminal})
 
 
 async def note_seen_at_once(async_database: AsyncDatabase, zone_id: int, terminal: str | None) -> None:

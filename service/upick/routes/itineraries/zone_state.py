@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from pydantic_core import to_json
 
 from upick.db.async_database import AsyncDatabase
+from upick.db.database import run
 from upick.engine import Zone
 from upick.routes.itineraries.schemas import Source
 from upick.zones.floor_plans import fetch_zone, load_zone
@@ -125,8 +126,8 @@ async def fetch_state(
 def load_state(
     connection: sa.Connection, zone: str, skus: Iterable[str], order_id: str | None = None
 ) -> ZoneState:
-    found = connection.exec_driver_sql(_STATE, (to_json(list(skus)).decode(), order_id, zone)).scalar()
-    read = _parsed(zone, found)
+    found = run(connection, _STATE, (to_json(list(skus)).decode(), order_id, zone)).fetchone()
+    read = _parsed(zone, found[0] if found else None)
     return ZoneState(load_zone(connection, read.geometry), **vars(read))
 
 

@@ -8,26 +8,18 @@ import jinja2
 from markupsafe import Markup, escape
 
 from upick import drawing
-from upick.analysis.advice import baseline_words, hours
 from upick.analysis.inputs import Inputs
-from upick.analysis.schemas import Analysis, Remark, SiteAnalysis, Step
-from upick.analysis.site_advice import STEP_NAMES
+from upick.analysis.schemas import Analysis, Remark, SiteAnalysis
+from upick.analysis.words.advice import baseline_words
+from upick.analysis.words.site_advice import STEP_NAMES, step_words
 from upick.api.spreadsheet import csv_download
 from upick.comparisons.schemas import ComparedLayout
-from upick.drawing.formats import metres, percent, policy_name
+from upick.drawing.formats import more_or_less, policy_name
 
 
 def render(inputs: Inputs, analysis: Analysis) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.ChoiceLoader(
-            [jinja2.PackageLoader("upick.analysis", "."), jinja2.PackageLoader("upick.drawing", ".")]
-        ),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= drawing.FORMATS | {"hours": hours, "with_flags": _with_flags}
+    environment = drawing.templates(jinja2.PackageLoader("upick.analysis", "."))
+    environment.filters["with_flags"] = _with_flags
     template = environment.get_template("report.html")
     layouts = {layout.name: layout for layout in analysis.policies.layouts}
     return template.render(
@@ -57,14 +49,6 @@ def shared_warnings(analysis: Analysis) -> list[Remark]:
     """Those that hold for the whole export as they do for one zone."""
     codes = ("deep_base", "guessed_loads", "short_period", "skipped_rows")
     return [warning for warning in analysis.warnings if warning.code in codes]
-
-
-def step_words(step: Step) -> str:
-    if step.interval and step.interval[0] <= 0 <= step.interval[1]:
-        return "no clear gain"
-    return (
-        f"{metres(abs(step.metres))} {'less' if step.metres >= 0 else 'more'} ({percent(abs(step.share), 0)})"
-    )
 
 
 def _step_chart(site: SiteAnalysis) -> Markup:
@@ -100,10 +84,6 @@ def _zone_drawing(inputs: Inputs, analysis: Analysis, layout: ComparedLayout) ->
     }
 
 
-def _change(cost: float, baseline: float) -> str:
-    return f"{percent(abs(cost / baseline - 1))} {'more' if cost > baseline else 'less'}"
-
-
 def _policy_chart(analysis: Analysis) -> Markup:
     layouts = sorted(analysis.policies.layouts, key=lambda layout: layout.cost)
     baseline = next(layout for layout in layouts if layout.name == analysis.saving.baseline)
@@ -113,7 +93,7 @@ def _policy_chart(analysis: Analysis) -> Markup:
             layout.cost,
             layout.interval,
             "current" if layout is baseline else "best" if layout.name == "optimized" else "plain",
-            "baseline" if layout is baseline else _change(layout.cost, baseline.cost),
+            "baseline" if layout is baseline else more_or_less(layout.cost, baseline.cost),
         )
         for layout in layouts
     ]
@@ -132,7 +112,7 @@ def _shape_chart(analysis: Analysis) -> Markup | None:
             shape.cost,
             shape.interval,
             "current" if shape.is_current else "best" if shape is shapes[0] else "plain",
-            own_note if shape is own else _change(shape.cost, own.cost),
+            own_note if shape is own else more_or_less(shape.cost, own.cost),
         )
         for shape in shapes
     ]

@@ -2,14 +2,14 @@
 
 from upick import __version__
 from upick.analysis import savings
-from upick.analysis.advice import answer, next_steps
-from upick.analysis.assumptions import assumptions
 from upick.analysis.inputs import Inputs
 from upick.analysis.profile import describe_demand, describe_proposal
 from upick.analysis.schemas import Analysis, Findings
 from upick.analysis.site import analyse_site, site_for
-from upick.analysis.site_advice import in_words
-from upick.analysis.warnings import warnings
+from upick.analysis.words.advice import answer, next_steps
+from upick.analysis.words.assumptions import assumptions
+from upick.analysis.words.site_advice import in_words
+from upick.analysis.words.warnings import warnings
 from upick.comparisons.results import shape_ranking
 from upick.comparisons.schemas import PolicyComparison, RankedShape
 from upick.engine.slotting import Comparison, check_rules, compare_policies, rank_shapes

@@ -222,8 +222,8 @@ def _refusals_with_flags(given: Mapping[str, Any]) -> Iterator[None]:
 
 
 def _summarise(inputs: "Inputs", analysis: "Analysis", output: Path) -> None:
-    from upick.analysis.report import shared_warnings, site_leads, step_words
-    from upick.analysis.site_advice import STEP_NAMES
+    from upick.analysis.report import shared_warnings, site_leads
+    from upick.analysis.words.site_advice import STEP_NAMES, step_words
 
     site = analysis.site if site_leads(inputs, analysis) else None
     out.print(f"\n{(site or analysis).answer.title}.", style="bold")

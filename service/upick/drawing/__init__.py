@@ -5,6 +5,7 @@ Start at `zone` or `charts`. `batch_savings.html` is a table that the pages and 
 
 from importlib.resources import files
 
+from jinja2 import BaseLoader, ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from upick.drawing.cells import Cell, heat_cells, heat_legend
@@ -15,7 +16,6 @@ from upick.drawing.shelves import shelves_svg
 from upick.drawing.zone import shows_labels, zone_svg
 
 __all__ = [
-    "FORMATS",
     "Bar",
     "Cell",
     "bar_chart",
@@ -25,6 +25,7 @@ __all__ = [
     "shelves_svg",
     "shows_labels",
     "stylesheet",
+    "templates",
     "time_chart",
     "zone_svg",
 ]
@@ -33,3 +34,17 @@ __all__ = [
 def stylesheet() -> Markup:
     """Type, cards, tables and drawings, for a page to link or a report to inline."""
     return Markup((files(__name__) / "base.css").read_text("utf-8"))
+
+
+def templates(own: BaseLoader) -> Environment:
+    """For HTML that shows figures. It has the formats as filters, and finds this folder's templates too."""
+    environment = Environment(
+        loader=ChoiceLoader([own, PackageLoader(__name__, ".")]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.filters.update(FORMATS)
+    return environment

@@ -28,6 +28,11 @@ def percent(share: float | None, decimals: int = 1) -> str:
     return "–" if share is None else f"{number(100 * share, decimals)}%"
 
 
+def more_or_less(cost: float, baseline: float) -> str:
+    """Such as `12.5% less`. Nothing can be said against a baseline that costs nothing."""
+    return f"{percent(abs(cost / baseline - 1))} {'more' if cost > baseline else 'less'}" if baseline else ""
+
+
 def interval(bounds: tuple[float, float] | None) -> str:
     return "–" if bounds is None else f"{number(bounds[0], 1)} to {number(bounds[1], 1)} m"
 
@@ -43,6 +48,13 @@ def duration(span: timedelta) -> str:
     if minutes < 60:
         return f"{minutes} min" if minutes > 0 else "under 1 min"
     return f"{minutes // 60} h {minutes % 60} min" if minutes < 48 * 60 else f"{span.days:,} days"
+
+
+def hours(value: float) -> str:
+    """Minutes where hours would round to nothing."""
+    if abs(value) < 1:
+        return f"{number(60 * value, int(abs(value) < 1 / 6))} min"
+    return f"{number(value, int(abs(value) < 100))} h"
 
 
 def policy_name(name: str) -> str:
@@ -64,5 +76,6 @@ FORMATS: dict[str, Callable[..., str]] = {
     "interval": interval,
     "counted": counted,
     "duration": duration,
+    "hours": hours,
     "policy_name": policy_name,
 }

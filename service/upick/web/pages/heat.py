@@ -12,7 +12,7 @@ from upick.drawing import Cell, heat_cells
 from upick.history.queries import history_imported_at, stored_shares
 from upick.routes.queries import last_routed_at
 from upick.web.pages.rendering import item_page
-from upick.zones.queries import item_rows
+from upick.zones.queries import item_names
 from upick.zones.records import StoredZone
 
 
@@ -42,7 +42,7 @@ class Heat:
         self, connection: sa.Connection, assignment: Mapping[str, str], marked: Collection[str] = ()
     ) -> dict[str, Cell]:
         """Each links to its item. All layouts of a zone share one scale, so they can be compared."""
-        names = item_names(connection, self.zone, assignment)
+        names = item_names(connection, self.zone.id, assignment)
         cells = heat_cells(
             assignment,
             self.shares,
@@ -66,10 +66,6 @@ def load_heat(connection: sa.Connection, zone: StoredZone) -> Heat:
     )
     outdated = any(came and (counted_at is None or came > counted_at) for came in arrivals)
     return Heat(zone, shares, orders, counted_at, outdated)
-
-
-def item_names(connection: sa.Connection, zone: StoredZone, skus: Collection[str]) -> dict[str, str | None]:
-    return {item.sku: item.name for item in item_rows(connection, zone.id, skus)}
 
 
 def worth_marking(moved: set[str], among: Collection[str]) -> set[str]:

@@ -7,11 +7,13 @@ from zoneinfo import ZoneInfo
 
 from fastapi import Request
 from fastapi.responses import HTMLResponse, RedirectResponse
-from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined, pass_context
+from jinja2 import PackageLoader, pass_context
 from jinja2.runtime import Context
+from pydantic import ValidationError
 
 from upick import drawing
 from upick.api.addresses import relative
+from upick.engine.slotting.judging.plan import slot_of
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -59,18 +61,12 @@ def _here(context: Context, **changes: object) -> str:
     return "?" + urlencode({name: value for name, value in parameters.items() if value is not None})
 
 
-_templates = Environment(
-    loader=ChoiceLoader([PackageLoader("upick.web"), PackageLoader("upick.drawing", ".")]),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-    auto_reload=False,
-)
-_templates.filters.update(drawing.FORMATS, when=_when, zone_path=zone_path, site_path=site_path)
+_templates = drawing.templates(PackageLoader("upick.web"))
+_templates.filters.update(when=_when, zone_path=zone_path, site_path=site_path)
 _templates.globals.update(
     here=_here,
     item_page=item_page,
+    slot_of=slot_of,
     zone_svg=drawing.zone_svg,
     shelves_svg=drawing.shelves_svg,
     parking_words=drawing.parking_words,
@@ -90,3 +86,9 @@ def render(request: Request, template: str, status: int = 200, /, **context: obj
 
 def redirect(request: Request, address: str) -> RedirectResponse:
     return RedirectResponse(relative(request.scope, address), 303)
+
+
+def describe_fault(error: ValidationError) -> str:
+    fault = error.errors()[0]
+    field = " ".join(part for part in fault["loc"] if isinstance(part, str))
+    return f"{field.replace('_', ' ').capitalize()}: {fault['msg']}."

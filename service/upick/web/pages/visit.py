@@ -1,8 +1,9 @@
 """Who is looking at a page, and what they see when it is refused."""
 
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, cast
+from datetime import UTC, datetime
+from typing import Annotated, Any, NamedTuple, TypeVar, cast
 from urllib.parse import quote, urlencode
 
 from fastapi import APIRouter, Depends, Query, Request, Response
@@ -60,6 +61,7 @@ class _Visit:
             zone=zone,
             site=site,
             api=api,
+            now=datetime.now(UTC),
             home=f"/app{api}",
             **context,
         )
@@ -86,6 +88,21 @@ async def _paging(cursor: Annotated[str | None, Query(pattern="^[0-9]{0,18}$")] 
 VisitedZone = Annotated[StoredZone, Depends(_zone)]
 Rows = Annotated[Paging, Depends(_paging)]
 PageNumber = Annotated[int, Query(ge=1, le=1_000_000)]
+
+
+Row = TypeVar("Row")
+
+
+class Pages(NamedTuple):
+    """What a template's `pager` shows."""
+
+    page: int
+    size: int
+    total: int
+
+
+def cut_page(rows: Sequence[Row], page: int, size: int = ROWS_A_PAGE) -> tuple[Sequence[Row], Pages]:
+    return rows[(page - 1) * size : page * size], Pages(page, size, len(rows))
 
 
 def _refusal(request: Request, problem: Problem) -> Response:

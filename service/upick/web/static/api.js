@@ -8,6 +8,10 @@ const ROOT = new URL("..", import.meta.url).href;
 /** The whole URL of an address such as "/zones". A proxy may serve us under a path prefix. */
 export const urlOf = (address) => (address.startsWith("/") ? ROOT + address.slice(1) : address);
 
+export const zoneAddress = (name) => `/zones/${encodeURIComponent(name)}`;
+
+export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
 export class Refusal extends Error {
   constructor(problem) {
     super(problem.detail);

@@ -71,7 +71,7 @@ export function newBays(slots, { kind, shelf, columns, levels, pitch, start, siz
 }
 
 /** The count that stands `steps` after `first`, which is a number such as 01 or a letter. */
-function counted(first, steps) {
+function countedOn(first, steps) {
   if (/^\d+$/.test(first)) return `${Number(first) + steps}`.padStart(first.length, "0");
   const a = (first === first.toUpperCase() ? "A" : "a").charCodeAt(0);
   const letters = (n) => (n < 26 ? "" : letters(Math.floor(n / 26) - 1)) + String.fromCharCode(a + (n % 26));
@@ -89,7 +89,7 @@ export function codesByPattern(slots, pattern) {
         if (part === "{shelf}") return slot.shelf;
         const [, name, first = "1"] = part.match(/^{(column|bay|level|slot)(?::(\d{1,15}|[A-Za-z]))?}$/) ?? [];
         if (!name) throw new Refusal({ detail: `${part} is not known. Use {shelf}, {column}, {bay}, {level} or {slot}.` });
-        return counted(first, steps[name]);
+        return countedOn(first, steps[name]);
       });
       codes.set(slot, code);
     }

@@ -1,9 +1,10 @@
 // A floor plan's forms, and the drawing that follows them. The draft lives here until it is saved.
 
-import { NO_ANSWER, PAGE_HEADER, Refusal, answerOf, call, element, fieldsOf, onSubmit, urlOf } from "./api.js";
+import { NO_ANSWER, PAGE_HEADER, Refusal, answerOf, call, counted, element, fieldsOf, onSubmit, urlOf, zoneAddress } from "./api.js";
 import { baysOf, codesByList, codesByPattern, newBays, rounded } from "./floor-plan-slots.js";
 import { checkNew } from "./new-zone.js";
 import { leave } from "./page.js";
+import { showDrawing, showInstead } from "./preview.js";
 
 const SHELVES = { L: "Left", E: "End", R: "Right" };
 const USUAL = { stacks: { levels: 2, pitch: 1.8 }, shelving: { levels: 5, pitch: 1 } };
@@ -11,9 +12,8 @@ const START = { length: 1, width: 3, slots: [] };
 
 const [form, bays, codes, slotForm, file, preview] = ["floor-plan", "bays", "codes", "slot", "file", "preview"].map((id) => document.getElementById(id));
 const known = form.dataset.zone;
-const addressOf = (name) => `/zones/${encodeURIComponent(name)}`;
-const stored = () => call("GET", `${addressOf(known)}/floor-plan`);
-let [slots, chosen, turn, isChanged, before] = [[], null, 0, false, ""];
+const stored = () => call("GET", `${zoneAddress(known)}/floor-plan`);
+let [slots, chosen, isChanged, before] = [[], null, false, ""];
 
 function draft() {
   const { length, width } = fieldsOf(form);
@@ -44,8 +44,7 @@ function remove(gone) {
 
 function rowOf({ columns }) {
   const [[first], last] = [columns[0], columns.at(-1)];
-  const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
-  const built = `${count(columns.length, last.some((slot) => slot.stacked) ? "stack" : "column")} of ${count(last.length, "level")}`;
+  const built = `${counted(columns.length, last.some((slot) => slot.stacked) ? "stack" : "column")} of ${counted(last.length, "level")}`;
   const button = (words, gone) => element("button", { className: "small", onclick: () => remove(gone) }, words);
   return element("tr", {},
     element("th", {}, SHELVES[first.shelf]),
@@ -55,21 +54,13 @@ function rowOf({ columns }) {
 }
 
 async function draw() {
-  const own = ++turn;
   const nothing = element("tr", {}, element("td", { className: "muted" }, "None yet."));
   document.querySelector("#runs").replaceChildren(...(slots.length ? baysOf(slots).map(rowOf) : [nothing]));
   choose(chosen);
-  if (!slots.length) return preview.replaceChildren(element("p", { className: "muted" }, "Add the first bays, and they are drawn here."));
-  const response = await fetch(urlOf("/app/floor-plan-preview"), {
-    method: "POST",
-    headers: { ...PAGE_HEADER, "Content-Type": "application/json" },
-    body: JSON.stringify({ zone: known || null, floor_plan: draft() }),
-  }).catch(() => null);
-  const drawing = response?.ok && !response.redirected && (await response.text());
-  if (own !== turn) return;
-  if (!drawing) return preview.replaceChildren(element("p", { className: "notice warn" }, NO_ANSWER));
-  preview.innerHTML = drawing;
-  choose(chosen);
+  if (!slots.length) return showInstead(preview, "muted", "Add the first bays, and they are drawn here.");
+  const headers = { ...PAGE_HEADER, "Content-Type": "application/json" };
+  const body = JSON.stringify({ zone: known || null, floor_plan: draft() });
+  if (await showDrawing(preview, "/app/floor-plan-preview", { method: "POST", headers, body })) choose(chosen);
 }
 
 function change() {
@@ -148,9 +139,9 @@ onSubmit(form, async () => {
   else if (JSON.stringify(await stored()) !== before) {
     throw new Refusal({ detail: "Someone has changed this floor plan meanwhile. Reload the page to see it." });
   }
-  await call("PUT", addressOf(name), { floor_plan: draft() });
+  await call("PUT", zoneAddress(name), { floor_plan: draft() });
   isChanged = false;
-  return known ? leave("The floor plan is saved.") : leave("The zone is created. Check its settings.", `/app${addressOf(name)}/settings`);
+  return known ? leave("The floor plan is saved.") : leave("The zone is created. Check its settings.", `/app${zoneAddress(name)}/settings`);
 });
 form.addEventListener("change", ({ target }) => target.name !== "name" && change());
 addEventListener("beforeunload", (event) => isChanged && event.preventDefault());

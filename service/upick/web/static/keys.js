@@ -1,10 +1,10 @@
 // Make a key, and show its secret this once.
 
 import { call, fieldsOf, onSubmit, urlOf } from "./api.js";
-import { leave } from "./page.js";
+import { secretDialog } from "./page.js";
 
 const form = document.querySelector("#new-key");
-const dialog = document.querySelector("#secret");
+const dialog = secretDialog(form, "The key is made.");
 
 onSubmit(form, async () => {
   const zones = [...form.querySelectorAll("[data-zone]:checked")].map((box) => box.value);
@@ -16,10 +16,4 @@ onSubmit(form, async () => {
   const code = dialog.querySelector("#secret-code");
   code.firstElementChild.innerHTML = await call("POST", "/app/key-code", { key });
   code.hidden = false;
-});
-
-dialog.addEventListener("focusin", ({ target }) => target.select?.());
-dialog.addEventListener("close", () => {
-  form.reset();
-  leave("The key is made.");
 });

@@ -23,6 +23,17 @@ export function leave(done, address) {
   return true;
 }
 
+/** The dialog that shows what `form` has made this once. Closing it shows the page afresh. */
+export function secretDialog(form, done) {
+  const dialog = document.querySelector("#secret");
+  dialog.addEventListener("focusin", ({ target }) => target.select?.());
+  dialog.addEventListener("close", () => {
+    form.reset();
+    leave(done);
+  });
+  return dialog;
+}
+
 function arrive() {
   const { done, focus } = JSON.parse(sessionStorage.getItem("arrival") ?? "{}");
   sessionStorage.removeItem("arrival");

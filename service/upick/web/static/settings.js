@@ -1,8 +1,9 @@
 // A zone's form, and the drawing that follows it.
 
-import { NO_ANSWER, call, changedFields, element, fieldsOf, onSubmit, urlOf } from "./api.js";
+import { call, changedFields, fieldsOf, onSubmit, zoneAddress } from "./api.js";
 import { checkNew } from "./new-zone.js";
 import { leave } from "./page.js";
+import { showDrawing } from "./preview.js";
 
 const PAUSE_MS = 120;
 const DRAWN = ["side_columns", "end_columns", "stillage_width", "gap", "fixed_base_x", "base_clearance"];
@@ -20,7 +21,7 @@ const writeBlocked = (slots) => (blockedField.value = slots.join(slots.some((cod
 writeBlocked(blocked());
 const settings = () => ({ ...fieldsOf(form), blocked_slots: blocked() });
 const before = settings();
-let [turn, pause] = [0, 0];
+let pause = 0;
 
 function showBlocked() {
   const slots = new Set(blocked());
@@ -28,20 +29,14 @@ function showBlocked() {
 }
 
 async function draw() {
-  const own = ++turn;
   const given = DRAWN.filter((name) => form.elements[name]?.value);
   const fields = JSON.stringify(Object.fromEntries(given.map((name) => [name, Number(form.elements[name].value)])));
-  const response = await fetch(urlOf(`/app/zone-preview?${new URLSearchParams({ fields, name: known })}`)).catch(() => null);
-  const drawing = response?.ok && !response.redirected && (await response.text());
-  if (own !== turn) return;
-  if (!drawing) return preview.replaceChildren(element("p", { className: "notice warn" }, NO_ANSWER));
-  preview.innerHTML = drawing;
-  showBlocked();
+  if (await showDrawing(preview, `/app/zone-preview?${new URLSearchParams({ fields, name: known })}`)) showBlocked();
 }
 
 onSubmit(form, async () => {
   const { name = known, ...fields } = settings();
-  const address = `/zones/${encodeURIComponent(name)}`;
+  const address = zoneAddress(name);
   if (known) {
     await call("PUT", address, changedFields(fields, before));
     if (fields.history_days !== before.history_days) await call("POST", `${address}/correlations?limit=1`);

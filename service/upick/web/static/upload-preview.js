@@ -1,6 +1,6 @@
 // Show how a file was read, or ask what it leaves open.
 
-import { element } from "./api.js";
+import { counted, element } from "./api.js";
 
 const READ_AS = {
   history: { row: "Row", order_id: "Order", sku: "SKU", quantity: "Quantity", date: "Date" },
@@ -20,7 +20,6 @@ const inPageWords = (text, offered) =>
     const { label, flag } = offered.get(option) ?? {};
     return label ? `${verb === "as" ? "under" : flag ? "tick" : "choose"} “${label}”` : words;
   });
-const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 const button = (words, onclick) => element("button", { type: "button", onclick }, words);
 const notice = (look, ...children) => element("div", { className: `notice ${look}` }, ...children);
 const list = (lines) => element("ul", {}, ...lines.map((line) => element("li", {}, line)));

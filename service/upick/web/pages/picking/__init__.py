@@ -1,0 +1,1 @@
+"""A zone's orders, as they are picked."""

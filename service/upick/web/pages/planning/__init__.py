@@ -1,0 +1,1 @@
+"""From a zone's past orders to its layout."""

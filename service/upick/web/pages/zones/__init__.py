@@ -1,0 +1,1 @@
+"""A zone and what it holds. Start at `overview`."""

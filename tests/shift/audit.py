@@ -118,14 +118,24 @@ class Audit:
             agrees(all(told[name] == answer[name] for name in ("status", "lines", "short")), told, answer)
 
     def _check_refusals(self):
-        """A count is turned down only if its work has been cancelled, taken away or moved to another zone."""
+        """A count is turned down only if its work was cancelled, taken away or counted in another route."""
         while self.shift.refusals:
             count, refusal, was_taken_away, served = self.shift.refusals.pop()
-            has_left = count.stillage.zone_changes != count.zone_changes
-            is_cancelled = all(self.routes[key]["status"] == "cancelled" for key in served)
-            expect(
-                was_taken_away or has_left or is_cancelled, "unit lost", "a count was refused", count, refusal
+            if was_taken_away:
+                continue
+            routes, sku = [self.routes[key] for key in served], count.stillage.sku
+            is_counted_elsewhere = any(
+                self.floor.laid[key, sku]
+                for route in routes
+                for key, other in self.routes.items()
+                if other is not route and route["site_order_id"] == (other["site_order_id"] or "")
             )
+            is_unwanted = all(route["status"] == "cancelled" for route in routes) or any(
+                self.floor.order_of(route).is_cancelled for route in routes
+            )
+            expect(is_counted_elsewhere or is_unwanted, "unit lost", "a count was refused", count, refusal)
+            is_told = units_in(refusal.get("put_back", ())) == +Counter({sku: count.body["picked"]})
+            expect(is_told, "unit doubled", "the picker is not told what to put back", count, refusal)
 
     def _check_stillages(self):
         items, layout = self.wire.get(f"/sites/{SITE}/items")["items"], self.floor.layout()

@@ -24,7 +24,6 @@ class Stillage:
     # A driver has it in staging, and will set it down in a slot.
     is_lifted: bool = False
     is_reported_empty: bool = False
-    zone_changes: int = 0
 
     @property
     def can_be_ordered(self):
@@ -75,6 +74,8 @@ class Floor:
     orders: dict = field(default_factory=dict)
     # By route, the units that were put on its base. Those that wait in an outbox are not among them yet.
     bases: dict = field(default_factory=lambda: defaultdict(Counter))
+    # The same units by route and SKU, and then by stop. A count of none leaves an entry too.
+    laid: dict = field(default_factory=lambda: defaultdict(Counter))
     # Routes that somebody has set aside, and nobody has taken since.
     set_aside: set = field(default_factory=set)
 
@@ -94,8 +95,11 @@ class Floor:
 
     def put(self, stillage, zone, slot, is_lifted=False):
         expect(self.standing_in(zone, slot) in (None, stillage), "wrong slot", "it is taken", zone, slot)
-        stillage.zone_changes += zone != stillage.zone
         stillage.zone, stillage.slot, stillage.is_lifted = zone, slot, is_lifted
+
+    def lay(self, route_id, sku, stop_id, units):
+        self.bases[route_id][sku] += units
+        self.laid[route_id, sku][stop_id] += units
 
     def order_of(self, route):
         """An order's second route in a zone has its number with /2."""

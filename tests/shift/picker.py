@@ -9,7 +9,7 @@ from tests.support import stops_of
 
 # How a count can be turned down when things have changed behind the terminal's back.
 _TOO_LATE = {"route_cancelled", "route_done", "route_taken_over", "route_in_batch"}
-_GONE = {"unknown_stop", "unknown_batch"}
+_GONE = {"unknown_stop", "unknown_batch", "over_pick"}
 
 
 @dataclass
@@ -18,7 +18,6 @@ class Count:
     body: dict
     stop_id: int
     stillage: Stillage
-    zone_changes: int
     # By route, the units that went into its compartment.
     units: Counter
 
@@ -46,9 +45,11 @@ def shared_out(trip, stop, units):
 
 
 class Picker:
-    def __init__(self, shift, zone, name, takes):
+    def __init__(self, shift, zone, name, takes, says_where):
         self.shift, self.floor, self.wire, self.chance = shift, shift.floor, shift.wire, shift.chance
         self.zone, self.name, self.takes = zone, name, takes
+        # Whether its counts say what went into which compartment, which older pages do not.
+        self.says_where = says_where
         self.trip = self.finished = None
         self.is_offline = self.has_lost_it = False
         self.outbox, self.sent = [], []
@@ -93,9 +94,11 @@ class Picker:
         self.send_counts()
 
     def _pick_offline(self, stop):
-        """Only if the scan fits. A short count for several orders needs the shares as they are by now."""
+        """Only if the scan fits. An older page cannot say how it has shared out a short count."""
         stillage = self.floor.standing_in(self.zone, stop["slot"])
-        units = stop["quantity"] - (len(stop["shares"]) < 2 and self.chance.random() < 0.25)
+        units = stop["quantity"]
+        if (self.says_where or len(stop["shares"]) < 2) and self.chance.random() < 0.4:
+            units = self.chance.randrange(units)
         if stillage and stillage.sku == stop["sku"] and stillage.units >= units and not self.has_lost_it:
             self._take(stop, stillage, units)
 
@@ -108,12 +111,18 @@ class Picker:
                     other.put_back(count)
         stillage.units -= units
         path = f"{path_of(self.trip)}/stops/{stop['stop_id']}?terminal={self.name}"
-        count = Count(
-            path, {"picked": units} | more, stop["stop_id"], stillage, stillage.zone_changes, filled
-        )
+        count = Count(path, self._body(self.trip, filled) | more, stop["stop_id"], stillage, filled)
         self.outbox.append(count)
         kind = "late count" if self.is_offline else "short pick" if "reason" in more else "pick"
         self.shift.note(kind, self.name, path, stillage.sku, count.body, f"of {stop['quantity']}")
+
+    def _body(self, trip, filled):
+        shares = [
+            {"compartment": order["compartment"], "picked": filled[order["route_id"]]}
+            for order in trip.get("orders", ())
+            if self.says_where and order["route_id"] in filled
+        ]
+        return {"picked": filled.total()} | ({"shares": shares} if shares else {})
 
     def put_back(self, count):
         count.stillage.units += count.units.total()
@@ -129,7 +138,7 @@ class Picker:
                 self.put_back(count)
                 continue
             for route_id, units in count.units.items():
-                self.floor.bases[route_id][count.stillage.sku] += units
+                self.floor.lay(route_id, count.stillage.sku, count.stop_id, units)
             if not self.has_lost_it:
                 self.sent = [*self.sent[-5:], count]
                 self._see(answer)
@@ -150,7 +159,7 @@ class Picker:
         if self.sent and not self.is_offline:
             count = self.chance.choice(self.sent)
             self.shift.note("replay", count.path, count.body)
-            self.wire.call("PUT", count.path, count.body, may_refuse=_TOO_LATE | _GONE | {"over_pick"})
+            self.wire.call("PUT", count.path, count.body, may_refuse=_TOO_LATE | _GONE)
 
     def mend(self):
         """Take units off the base or add some, and correct the count. Or put all back, and withdraw it."""
@@ -163,17 +172,21 @@ class Picker:
             return
         path, was = f"{path_of(trip)}/stops/{stop['stop_id']}", stop["picked"]
         if trip["status"] != "done" and self.chance.random() < 0.5:
-            units = 0
+            units, filled = 0, shared_out(trip, stop, 0)
             self.shift.note("undo", path)
             self.wire.call("DELETE", f"{path}?terminal={self.name}")
         else:
             units = self.chance.randint(0, min(stop["quantity"], was + stillage.units))
-            self.shift.note("correction", path, was, units)
-            self.wire.call("PUT", f"{path}/correction?terminal={self.name}", {"picked": units, "was": was})
+            filled = shared_out(trip, stop, units)
+            body = self._body(trip, filled) | {"was": was}
+            self.shift.note("correction", path, body)
+            self.wire.call("PUT", f"{path}/correction?terminal={self.name}", body)
+            if units == was and "shares" not in body:
+                filled = {}
         stillage.units += was - units
-        lay_there = shared_out(trip, stop, was)
-        for route_id, now in shared_out(trip, stop, units).items():
-            self.floor.bases[route_id][stop["sku"]] += now - lay_there[route_id]
+        for route_id, now in filled.items():
+            lay_there = self.floor.laid[route_id, stop["sku"]][stop["stop_id"]]
+            self.floor.lay(route_id, stop["sku"], stop["stop_id"], now - lay_there)
         if trip["status"] != "done":
             # An outbox is sent in sequence, so an earlier count never follows the one that replaces it.
             self.sent.clear()

@@ -30,7 +30,9 @@ class Planner:
         if self.shift.driver.plan_path and self.chance.random() < 0.8:
             return
         at_rest = [s for s in self.floor.stillages if not s.is_lifted]
-        stillage = self.chance.choice([s for s in at_rest if not s.slot] or at_rest)
+        unreported = [count.stillage for picker in self.shift.pickers for count in picker.outbox]
+        likely = [*at_rest, *(s for s in at_rest if s in unreported for _ in range(10))]
+        stillage = self.chance.choice([s for s in at_rest if not s.slot] or likely)
         zone = self.chance.choice(list(self.floor.plans))
         is_alone = sum(s.sku == stillage.sku for s in self.floor.stillages) == 1
         is_crowded = len(self.floor.free_slots(zone)) < 4

@@ -31,7 +31,7 @@ class Shift:
         self.happened, self.diary, self.refusals = Counter(), deque(maxlen=60), []
         self.wms, self.planner, self.driver = Wms(self), Planner(self), Driver(self)
         self.pickers = [
-            Picker(self, zone, f"{zone}{number}", takes)
+            Picker(self, zone, f"{zone}{number}", takes, says_where=number == 1)
             for zone, takes in (("A", "batches"), ("B", "routes"))
             for number in (1, 2)
         ]

@@ -8,7 +8,7 @@ from uuid import UUID
 from pydantic import BaseModel, Json
 
 from upick.routes.itineraries.engine_terms import DECIMALS
-from upick.routes.itineraries.schemas import Itinerary, Method
+from upick.routes.itineraries.schemas import Itinerary, Method, StopAnswer
 from upick.routes.itineraries.stops import quantities_of
 from upick.routes.schemas import PutBack, RouteAnswer, RouteHead, UnroutedLine
 
@@ -24,12 +24,14 @@ class SentLine(NamedTuple):
 
 
 class SentOrder(BaseModel):
-    """Kept where the stops do not tell what was sent: lines named a slot or weight, or were left out."""
+    """Kept where the stops do not tell what was sent: lines named a slot or weight, or are gone."""
 
     lines: list[SentLine]
     unrouted: list[UnroutedLine] = []
     # By SKU, a named slot that was the item's own. Its stops follow the item, and its line keeps the name.
     own_slots: dict[str, str] = {}
+    # What open stops have lost to other routes of the site's order. A late count may still come for it.
+    handed_over: list[StopAnswer] = []
 
 
 class StoredRoute(RouteHead):

@@ -1,8 +1,8 @@
 from datetime import UTC, date, datetime
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 from uuid import UUID
 
-from pydantic import AfterValidator, AwareDatetime, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, AwareDatetime, BeforeValidator, ConfigDict, Field, model_validator
 
 from upick.api.fields import Answer, BlankIsNone, Count, Flag, Number, Request, Text, Units, Whole, ZoneName
 from upick.routes.example import ROUTE_EXAMPLE
@@ -100,9 +100,31 @@ class SetAsideRequest(Request):
     minutes: Annotated[int, Field(strict=True, ge=1, le=10_080), Whole] = 10
 
 
+class ShareCount(Request):
+    compartment: Count
+    picked: Count
+
+
 class CountRequest(Request):
     picked: Count = Field(description="Units taken. Fewer than asked is a short pick.")
     reason: ShortReason | None = Field(default=None, description="Why it is short.")
+    shares: list[ShareCount] | None = Field(
+        default=None,
+        max_length=100,
+        description="In a batch, what went into each compartment. Null: the stop's shares, filled in sequence.",
+    )
+
+    @model_validator(mode="after")
+    def _shares_add_up(self) -> Self:
+        if self.shares and len(self.by_compartment) < len(self.shares):
+            raise ValueError("shares names a compartment twice")
+        if self.shares and (total := sum(self.by_compartment.values())) != self.picked:
+            raise ValueError(f"shares add up to {total}, but picked is {self.picked}")
+        return self
+
+    @property
+    def by_compartment(self) -> dict[int, int]:
+        return {share.compartment: share.picked for share in self.shares or ()}
 
 
 class PickRequest(CountRequest):

@@ -84,6 +84,28 @@ def test_the_picker_is_told_what_to_put_back_for_a_cancelled_order(api, terminal
     assert batch_of(api, routes)["status"] == "done"
 
 
+@pytest.mark.parametrize("change", ["priority", "cancellation"])
+def test_a_short_pick_made_offline_stays_in_the_compartments_that_were_filled(
+    api, terminal, key, routes, change
+):
+    start(terminal, key)
+    terminal.lose_wifi()
+    for stop in stops_of(batch_of(api, routes)):
+        terminal.is_at(stop)
+        if stop["sku"] == "SEAL":
+            terminal.scan("SEAL")
+        else:
+            terminal.taps("Short pick", "3", "Confirm", "Damaged")
+    terminal.shows("Into compartment 1 SO-1 · 1 item 1 × Hex bolt M8")
+    terminal.taps("1", "2", "3")
+    first, second = (f"/routes/{route['route_id']}" for route in routes[:2])
+    ok(api.patch(first, json={"priority": 9}) if change == "priority" else api.delete(second))
+    terminal.regain_wifi()
+    terminal.has_sent_all()
+    assert counts(api, routes) == [{"0017": 1}, {"0017": 2, "SEAL": 1}, {"SEAL": 4}]
+    terminal.shows("SO-1 Only 1 of 3" if change == "priority" else "2 → L-03-2")
+
+
 def test_a_batch_is_left_only_once_the_load_is_in_its_compartments(api, terminal, key, routes):
     start(terminal, key)
     first = stops_of(batch_of(api, routes))[0]

@@ -114,13 +114,31 @@ def test_a_refused_confirmation_is_shown_until_reported_and_then_kept(api, termi
     terminal.start_picking(key)
     terminal.lose_wifi()
     terminal.scan("PUMP")
-    ok(api.delete(f"/routes/{route['route_id']}"))
+    ok(api.put(f"/routes/{route['route_id']}/stops/{stops_of(route)[0]['stop_id']}", json={"picked": 1}))
     terminal.regain_wifi()
     terminal.shows("Not recorded")
     terminal.page.reload()
-    terminal.shows("Not recorded", "2 × PUMP from R-04-2", "is cancelled")
-    terminal.taps("I have reported it", "Understood", "Menu", "Not recorded (1)")
+    terminal.shows("Not recorded", "2 × PUMP from R-04-2", "is done")
+    terminal.taps("I have reported it", "Menu", "Not recorded (1)")
     terminal.shows("2 × PUMP from R-04-2")
+
+
+def test_what_was_picked_offline_for_a_cancelled_order_is_put_back_unless_it_was_undone(api, terminal, key):
+    route = stock_zone(api)
+    first, second, _ = stops_of(route)
+    terminal.start_picking(key)
+    terminal.lose_wifi()
+    terminal.scan(first["slot"])
+    terminal.scan(second["slot"])
+    terminal.tap("Undo last")
+    ok(api.delete(f"/routes/{route['route_id']}"))
+    terminal.regain_wifi()
+    terminal.has_sent_all()
+    terminal.shows("Put these back", f"{first['quantity']} → {first['slot']}")
+    assert second["slot"] not in terminal.page.inner_text("#screen")
+    terminal.page.screenshot(path="/tmp/sh_putback.png")
+    terminal.tap("Put back")
+    terminal.shows("Order cancelled")
 
 
 def test_a_pick_made_offline_from_a_slot_that_had_moved_is_questioned(api, terminal, key):

@@ -1,6 +1,6 @@
 """The client's calls for several orders on one base."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from uuid import UUID
 
 from upick.client.answers import read
@@ -8,6 +8,10 @@ from upick.client.calls.base import Calls, given, zone_path
 from upick.routes.batches.schemas import BatchAnswer, BatchList, WaveAnswer
 from upick.routes.itineraries.schemas import ShortReason
 from upick.routes.schemas import Status
+
+
+def _listed(shares: Mapping[int, int] | None) -> list[dict[str, int]] | None:
+    return [{"compartment": number, "picked": units} for number, units in shares.items()] if shares else None
 
 
 class BatchCalls(Calls):
@@ -50,17 +54,25 @@ class BatchCalls(Calls):
         *,
         reason: ShortReason | None = None,
         rest_later: bool = False,
+        shares: Mapping[int, int] | None = None,
     ) -> BatchAnswer:
-        body = given(picked=picked, reason=reason, rest_later=rest_later)
+        """`shares` says how many of the units went into each compartment."""
+        body = given(picked=picked, reason=reason, rest_later=rest_later, shares=_listed(shares))
         return self._ask(BatchAnswer, "PUT", f"/batches/{batch_id}/stops/{stop_id}", body)
 
     def reopen_batch_stop(self, batch_id: UUID | str, stop_id: int) -> BatchAnswer:
         return self._ask(BatchAnswer, "DELETE", f"/batches/{batch_id}/stops/{stop_id}")
 
     def correct_batch_stop(
-        self, batch_id: UUID | str, stop_id: int, picked: int, *, reason: ShortReason | None = None
+        self,
+        batch_id: UUID | str,
+        stop_id: int,
+        picked: int,
+        *,
+        reason: ShortReason | None = None,
+        shares: Mapping[int, int] | None = None,
     ) -> BatchAnswer:
-        body = given(picked=picked, reason=reason)
+        body = given(picked=picked, reason=reason, shares=_listed(shares))
         return self._ask(BatchAnswer, "PUT", f"/batches/{batch_id}/stops/{stop_id}/correction", body)
 
     def release_batch(self, batch_id: UUID | str) -> BatchAnswer:

@@ -60,6 +60,25 @@ def in_sequence(batch: Itinerary, rank: Callable[[int], int]) -> Itinerary:
     return with_stops(batch, ranked)
 
 
+def filled(stop: StopAnswer, picked: Mapping[int, int]) -> StopAnswer:
+    """Counted by compartment, whichever order is the most urgent."""
+    shares = [share.model_copy(update={"picked": picked.get(share.compartment, 0)}) for share in stop.shares]
+    return stop.model_copy(update={"picked": sum(picked.values()), "shares": tuple(shares)})
+
+
+def split(stop: StopAnswer, spare_id: int) -> tuple[StopAnswer, StopAnswer]:
+    """A short stop as two: what was taken, and what is missing."""
+    taken = [s.model_copy(update={"quantity": s.picked}) for s in stop.shares if s.picked]
+    missing = [
+        Share(compartment=share.compartment, quantity=units)
+        for share in stop.shares
+        if (units := share.quantity - (share.picked or 0))
+    ]
+    rest = {"stop_id": spare_id, "quantity": stop.quantity - (stop.picked or 0), "shares": tuple(missing)}
+    part = {"quantity": stop.picked, "shares": tuple(taken), "short_reason": None}
+    return stop.model_copy(update=part), stop.model_copy(update=rest)
+
+
 def _holding(stop: StopAnswer, held: Sequence[Share], *, shares: tuple[Share, ...]) -> StopAnswer:
     """With only the units of `held`."""
     quantity = sum(share.quantity for share in held)

@@ -3,16 +3,25 @@
 Each can be sent again, however late, since a terminal without Wi-Fi sends what it has done afterwards.
 """
 
+from collections import Counter
+from typing import TypeVar
+
 import sqlalchemy as sa
 
 from upick.errors import Problem
-from upick.routes.itineraries.schemas import StopAnswer
-from upick.routes.itineraries.stops import counted, cut, find_stop, with_stop
+from upick.routes.itineraries.schemas import Share, StopAnswer
+from upick.routes.itineraries.shares import filled, split
+from upick.routes.itineraries.stops import counted, find_stop, with_stop
 from upick.routes.records import StoredRoute
 from upick.routes.schemas import CorrectionRequest, CountRequest, PickRequest
 from upick.routes.trips.following import followed
+from upick.routes.trips.handed_over import check_still_wanted, lost_parts
 from upick.routes.trips.storing import store
 from upick.routes.trips.trip import Trip
+
+Count = TypeVar("Count", bound=CountRequest)
+# The parts that a stop has lost to cancelled orders.
+Withdrawn = list[tuple[StoredRoute, StopAnswer]]
 
 
 def confirm_stop(
@@ -28,22 +37,23 @@ def confirm_stop(
 
 def with_count(trip: Trip, stop_id: int, pick: PickRequest, terminal: str | None) -> Trip:
     """The very same trip for a replay. A rest that comes later is a new stop, which has yet to be routed."""
+    check_still_wanted(trip, stop_id, pick)
+    if not (pick.picked or find_stop(trip.itinerary, stop_id)) and lost_parts(trip, stop_id):
+        return trip
     stop, withdrawn = _find(trip, stop_id)
-    asked = stop.quantity if stop else 0
-    _check_count(pick.picked, [*filter(None, [stop]), *(part for _, part in withdrawn)], terminal)
+    _check_count(pick, stop, withdrawn, terminal)
     if _is_replay(pick, stop, withdrawn):
         return trip
-    if pick.picked > asked:
-        trip = _with_surplus(trip, withdrawn, pick.picked - asked)
-    picked = min(pick.picked, asked)
-    if stop is None or (pick.picked > asked and stop.picked == asked):
+    if stop:
+        _check_owner(trip, stop, terminal)
+    trip, own = _without_surplus(trip, stop, withdrawn, pick, terminal)
+    if stop is None or _is_replay(own, stop, []):
         return trip
-    _check_may_change(trip, stop, terminal)
-    if pick.rest_later and picked < asked:
-        part = _confirmed(cut(stop, 0, picked, stop_id), pick, terminal)
-        rest = _reopened(cut(stop, picked, asked - picked, next(trip.spare_stop_ids())))
-        return _in_progress(trip, stop_id, part, rest)
-    return _in_progress(trip, stop_id, _confirmed(stop, pick, terminal)).finished_if_picked()
+    trip.check_open()
+    if own.rest_later and own.picked < stop.quantity:
+        part, rest = split(_confirmed(stop, own, terminal), next(trip.spare_stop_ids()))
+        return _in_progress(trip, stop_id, part, _reopened(rest))
+    return _in_progress(trip, stop_id, _confirmed(stop, own, terminal)).finished_if_picked()
 
 
 def reopen_stop(connection: sa.Connection, trip: Trip, stop_id: int, terminal: str | None) -> Trip:
@@ -55,7 +65,8 @@ def reopen_stop(connection: sa.Connection, trip: Trip, stop_id: int, terminal: s
     stop, _ = _find(trip, stop_id)
     if stop is None or stop.picked is None:
         return trip
-    _check_may_change(trip, stop, terminal)
+    trip.check_open()
+    _check_owner(trip, stop, terminal)
     trip = _in_progress(trip, stop_id, _reopened(stop))
     # Its stillage may have moved since it was confirmed.
     return store(connection, trip if trip.lead.tours_only else followed(connection, trip))
@@ -69,24 +80,29 @@ def correct_stop(
     terminal: str | None,
 ) -> Trip:
     """Unlike a confirmation, which may be an old one, this also changes a trip that is done."""
-    stop, _ = _find(trip, stop_id)
+    stop, withdrawn = _find(trip, stop_id)
     if trip.lead.status == "cancelled":
         trip.check_open()
-    if stop is None or stop.picked is None:
+    # Only `shares` can tell that the terminal had not heard of a cancellation.
+    withdrawn = [(route, part) for route, part in withdrawn if route.compartment in correction.by_compartment]
+    parts = _parts(stop, withdrawn)
+    if all(part.picked is None for part in parts) or (stop and stop.picked is None):
         detail = f"Stop {stop_id} has no count to correct. Confirm it first, if it is still open."
         raise Problem(409, "stop_not_confirmed", detail)
-    _check_count(correction.picked, [stop])
-    if correction.was is not None and stop.picked not in (correction.was, correction.picked):
-        detail = f"Stop {stop_id} is counted as {stop.picked} by now, not {correction.was}. Read it again."
+    _check_count(correction, stop, withdrawn)
+    picked = sum(part.picked or 0 for part in parts)
+    if correction.was is not None and picked not in (correction.was, correction.picked):
+        detail = f"Stop {stop_id} is counted as {picked} by now, not {correction.was}. Read it again."
         raise Problem(409, "count_changed", detail)
-    if _confirmed(stop, correction, stop.counted_by) == stop:
-        return trip
-    corrected = _confirmed(stop, correction, terminal or stop.counted_by)
-    return store(connection, trip.changed(with_stop(trip.itinerary, stop_id, corrected)))
+    corrected, own = _without_surplus(trip, stop, withdrawn, correction, None)
+    if stop and _confirmed(stop, own, stop.counted_by) != stop:
+        stop = _confirmed(stop, own, terminal or stop.counted_by)
+        corrected = corrected.changed(with_stop(trip.itinerary, stop_id, stop))
+    return trip if corrected is trip else store(connection, corrected)
 
 
-def _find(trip: Trip, stop_id: int) -> tuple[StopAnswer | None, list[tuple[StoredRoute, StopAnswer]]]:
-    """The stop, and the parts that it has lost to cancelled orders. It may have lost them all."""
+def _find(trip: Trip, stop_id: int) -> tuple[StopAnswer | None, Withdrawn]:
+    """The stop is None if all of its orders are cancelled."""
     stop = find_stop(trip.itinerary, stop_id)
     withdrawn = [
         (route, part)
@@ -100,46 +116,73 @@ def _find(trip: Trip, stop_id: int) -> tuple[StopAnswer | None, list[tuple[Store
     return stop, withdrawn
 
 
-def _check_count(picked: int, parts: list[StopAnswer], terminal: str | None = None) -> None:
-    if picked > (asked := sum(part.quantity for part in parts)):
-        # A terminal that took over may have split the stop. That it took over is then the cause to name.
-        for part in parts:
-            if terminal and part.counted_by not in (None, terminal):
-                raise _taken_over(part.counted_by, part)
-        detail = f"picked is {picked}, but the stop asks for {asked} of {parts[0].sku!r}. Put the rest back."
-        raise Problem(422, "over_pick", detail)
+def _parts(stop: StopAnswer | None, withdrawn: Withdrawn) -> list[StopAnswer]:
+    return [*filter(None, [stop]), *(part for _, part in withdrawn)]
 
 
-def _is_replay(
-    pick: PickRequest, stop: StopAnswer | None, withdrawn: list[tuple[StoredRoute, StopAnswer]]
-) -> bool:
+def _shares(stop: StopAnswer | None, withdrawn: Withdrawn) -> dict[int | None, Share | StopAnswer]:
+    """By compartment, those of cancelled orders too."""
+    shares: dict[int | None, Share | StopAnswer] = {route.compartment: part for route, part in withdrawn}
+    shares.update((share.compartment, share) for share in (stop.shares if stop else ()))
+    return shares
+
+
+def _check_count(
+    count: CountRequest, stop: StopAnswer | None, withdrawn: Withdrawn, terminal: str | None = None
+) -> None:
+    parts, shares = _parts(stop, withdrawn), _shares(stop, withdrawn)
+    limits = [("the stop", count.picked, sum(part.quantity for part in parts))]
+    for number, units in count.by_compartment.items():
+        limits.append((f"compartment {number}", units, shares[number].quantity if number in shares else 0))
+    for subject, picked, asked in limits:
+        if picked > asked:
+            # A terminal that took over may have split the stop. That it took over is then the cause to name.
+            for part in parts:
+                if terminal and part.counted_by not in (None, terminal):
+                    raise _taken_over(part.counted_by, part)
+            detail = f"picked is {picked}, but {subject} asks for {asked} of {parts[0].sku!r}."
+            raise Problem(422, "over_pick", f"{detail} Put the rest back.")
+
+
+def _is_replay(pick: PickRequest, stop: StopAnswer | None, withdrawn: Withdrawn) -> bool:
     """Or else it says nothing: that none were taken, and the rest comes later."""
     if pick.rest_later and not pick.picked:
         return True
     if stop is None or stop.picked is None:
         return False
+    if named := pick.by_compartment:
+        booked = Counter({number: share.picked or 0 for number, share in _shares(stop, withdrawn).items()})
+        return all(booked[n] == named.get(n, 0) for n in {*named, *_shares(stop, [])} if n)
     return pick.picked in (stop.picked, stop.picked + sum(part.picked or 0 for _, part in withdrawn))
 
 
-def _with_surplus(trip: Trip, withdrawn: list[tuple[StoredRoute, StopAnswer]], surplus: int) -> Trip:
+def _without_surplus(
+    trip: Trip, stop: StopAnswer | None, withdrawn: Withdrawn, count: Count, terminal: str | None
+) -> tuple[Trip, Count]:
     """The terminal had not heard that an order was cancelled. What it took for that one is to be put back.
 
-    It may have heard of earlier cancellations, so the latest comes first.
+    Without `shares`, that is what the stop no longer asks for. The terminal may have heard of earlier
+    cancellations, so the latest comes first.
     """
+    named, left, asked = count.by_compartment, count.picked, stop.quantity if stop else 0
+    is_surplus = not named and left > asked
     for route, part in sorted(
         withdrawn, key=lambda each: each[0].finished_at or each[0].read_at, reverse=True
     ):
-        units = min(surplus, part.quantity)
-        own = with_stop(route.itinerary, part.stop_id, counted(part, units))
-        trip, surplus = trip.with_route(route.route_id, itinerary=own), surplus - units
-    return trip
+        units = min(left - asked, part.quantity) if is_surplus else named.get(route.compartment or 0)
+        left -= units or 0
+        if units is not None and units != part.picked:
+            _check_owner(trip, part, terminal)
+            part = counted(part, units).model_copy(update={"counted_by": terminal})
+            trip = trip.with_route(route.route_id, itinerary=with_stop(route.itinerary, part.stop_id, part))
+    shares = [share for share in count.shares or () if share.compartment in _shares(stop, [])]
+    return trip, count.model_copy(update={"picked": left, "shares": shares})
 
 
-def _check_may_change(trip: Trip, stop: StopAnswer, terminal: str | None) -> None:
-    trip.check_open()
+def _check_owner(trip: Trip, stop: StopAnswer, terminal: str | None) -> None:
     # While the trip waits in the queue again, each count is its own terminal's.
     owner = stop.counted_by if trip.lead.released else trip.lead.terminal
-    if stop.picked is not None and terminal and owner not in (None, terminal):
+    if trip.lead.is_open and stop.picked is not None and terminal and owner not in (None, terminal):
         raise _taken_over(owner, stop)
 
 
@@ -149,15 +192,15 @@ def _taken_over(owner: str | None, stop: StopAnswer) -> Problem:
 
 
 def _confirmed(stop: StopAnswer, count: CountRequest, terminal: str | None) -> StopAnswer:
-    picked = min(count.picked, stop.quantity)
-    changes = {"short_reason": None, "waiting_for": None, "counted_by": terminal}
-    if stop.unavailable == "empty" and picked:
+    reason = (count.reason or stop.short_reason) if count.picked < stop.quantity else None
+    changes = {"short_reason": reason, "waiting_for": None, "counted_by": terminal}
+    if stop.unavailable == "empty" and count.picked:
         changes["unavailable"] = None
-    if picked < stop.quantity:
-        return counted(stop, picked).model_copy(
-            update=changes | {"short_reason": count.reason or stop.short_reason}
-        )
-    return counted(stop, picked).model_copy(update=changes)
+    if count.shares:
+        stop = filled(stop, count.by_compartment)
+    elif count.picked != stop.picked:
+        stop = counted(stop, count.picked)
+    return stop.model_copy(update=changes)
 
 
 def _reopened(stop: StopAnswer) -> StopAnswer:

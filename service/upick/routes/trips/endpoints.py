@@ -13,7 +13,7 @@ from upick.keys.access import Anyone, WmsOrTerminal
 from upick.routes.etags import tagged_response
 from upick.routes.schemas import CorrectionRequest, PickRequest, SetAsideRequest
 from upick.routes.trips import changing, confirming
-from upick.routes.trips.reopening import send_after_item
+from upick.routes.trips.handed_over import send_after_item
 from upick.routes.trips.trip import Trip
 from upick.routes.trips.view import TripView, check_counted_here
 
@@ -72,7 +72,7 @@ def add_trip_endpoints(router: APIRouter, view: TripView) -> None:
 
         trip = view.changed(db, caller, key, change, if_match, terminal)
         if send_after_item(db, trip, stop_id):
-            return view.change(db, caller, key, lambda _, as_it_is: as_it_is, None)
+            return view.as_it_is(db, caller, key)
         return tagged_response(view.answer(trip, key))
 
     @router.put(f"{stop_path}/correction", name=f"correct_{stop}", **answers)

@@ -21,6 +21,7 @@ from upick.routes.schemas import PickRequest
 from upick.routes.terminals import note_seen, note_seen_at_once
 from upick.routes.trips import confirming
 from upick.routes.trips.following import up_to_date
+from upick.routes.trips.handed_over import HandedOver, LateCount, keep_late_count
 from upick.routes.trips.quick_counts import Fetched, fetch_route, store_count
 from upick.routes.trips.trip import Trip
 
@@ -66,6 +67,26 @@ class TripView:
         return await hold(request, wait, look)
 
     async def confirm(
+        self,
+        request: Request,
+        caller: KeyAnswer,
+        key: UUID,
+        stop_id: int,
+        pick: PickRequest,
+        if_match: str | None,
+        terminal: str | None,
+    ) -> Response:
+        db = request.app.state.database
+        try:
+            return await self._confirm(request, caller, key, stop_id, pick, if_match, terminal)
+        except HandedOver as refusal:
+            await to_thread.run_sync(keep_late_count, db, LateCount(refusal, stop_id, pick, terminal))
+        return await to_thread.run_sync(self.as_it_is, db, caller, key)
+
+    def as_it_is(self, db: Database, caller: KeyAnswer, key: UUID) -> Response:
+        return self.change(db, caller, key, lambda _, trip: trip, None)
+
+    async def _confirm(
         self,
         request: Request,
         caller: KeyAnswer,

@@ -18,16 +18,15 @@ from upick.db.tables.zones import former_items
 from upick.engine import InputError
 from upick.errors import Problem, name_some
 from upick.routes.itineraries.schemas import StopAnswer
-from upick.routes.itineraries.stops import quantities_of, with_stops
+from upick.routes.itineraries.stops import quantities_of
 from upick.routes.itineraries.zone_state import load_state
 from upick.routes.orders.lines import added_up
 from upick.routes.orders.ordering import replace_route
 from upick.routes.queries import ROUTES, has_status, read_routes
 from upick.routes.records import SentLine, StoredRoute
-from upick.routes.trips.following import followed
-from upick.routes.trips.storing import store
 from upick.sites.orders import queries
-from upick.sites.orders.changing import add_routes, lock_routes, trip_of, withdraw
+from upick.sites.orders.changing import add_routes, lock_routes
+from upick.sites.orders.moving_units import take_out
 from upick.sites.orders.records import SiteLine
 from upick.sites.orders.splitting import read_offers, solve_part
 from upick.zones.sites.followers import Departure, Rehoming, departures, rehomings
@@ -115,7 +114,8 @@ def _hand_over(
             for zone, part in offers.split(fields).items():
                 arriving[zone] += part
             if offers.choices:
-                _take_out(connection, route, ids, {line.sku: line.quantity for line, _ in offers.choices})
+                leaving = {line.sku for line, _ in offers.choices}
+                take_out(connection, route, {s.stop_id: s.quantity for s in stops if s.sku in leaving})
     served = queries.routes_of(connection, [key])
     waiting = {route.zone: route for route in served if not (route.has_begun or route.batch_id)}
     for zone, part in arriving.items():
@@ -123,34 +123,6 @@ def _hand_over(
             new = solve_part(zone, load_state(connection, zone, [line.sku for line in part]), part, fields)
             add_routes(connection, key, order.order_id, [new], is_new=False)
     queries.update_order(connection, key, status="open")
-
-
-def _take_out(
-    connection: sa.Connection, route: StoredRoute, skus_by_id: Mapping[int, str], units: Mapping[str, int]
-) -> None:
-    if all(_is_leaving(stop, units) for stop in route.itinerary.stops):
-        withdraw(connection, route)
-        return
-    trip = trip_of(connection, route)
-
-    def rest(stop: StopAnswer) -> list[StopAnswer]:
-        if not _is_leaving(stop, units):
-            return [stop]
-        shares = tuple(share for share in stop.shares if share.compartment != route.compartment)
-        quantity = sum(share.quantity for share in shares)
-        return [stop.model_copy(update={"shares": shares, "quantity": quantity})] if shares else []
-
-    demand = {
-        item_id: left
-        for item_id, quantity in zip(route.item_ids, route.quantities, strict=True)
-        if (left := quantity - units.get(skus_by_id.get(item_id, ""), 0)) > 0
-    }
-    sent = route.sent and route.sent.model_copy(
-        update={"lines": [line for line in route.sent.lines if line.sku not in units]}
-    )
-    trip = trip.with_route(route.route_id, item_ids=list(demand), quantities=list(demand.values()), sent=sent)
-    trip = trip.changed(with_stops(trip.itinerary, rest), last_lost_stop_id=next(trip.spare_stop_ids()) - 1)
-    store(connection, followed(connection, trip, stops_changed=True).finished_if_picked())
 
 
 def _add_to(connection: sa.Connection, route: StoredRoute, lines: Sequence[SentLine]) -> bool:

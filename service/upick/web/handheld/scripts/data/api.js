@@ -44,7 +44,10 @@ const api = (() => {
     state.offlineSince = null;
     state.signedOut = request.status === 401;
     if (state.signedOut) throw new Interrupted(t("error.unknownKey"));
-    if (request.status >= 400) return { refusal: request.response.detail, code: request.response.code };
+    if (request.status >= 400) {
+      const { detail, code, put_back: putBack } = request.response;
+      return { refusal: detail, code, putBack };
+    }
     return { data: request.response, etag: request.getResponseHeader("ETag") };
   }
 

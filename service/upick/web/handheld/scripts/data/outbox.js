@@ -24,6 +24,9 @@ const outbox = (() => {
   const refused = () => all().filter(entry => entry.refusal && !entry.reported);
   const reported = () => all().filter(entry => entry.reported);
 
+  // The picker has put those units back already.
+  const isUndone = entry => waiting().some(later => later.method === "DELETE" && later.path === entry.path);
+
   // An answer is stored in the same turn in which its entry goes, so that a confirmed stop never looks open.
   // `onAnswer` stores it, and removes the entry.
   async function send(onAnswer) {
@@ -32,8 +35,10 @@ const outbox = (() => {
       const answer = await api.call(entry.method, entry.path, { body: entry.body });
       const sentByAnotherTab = !store.get(entry.name);
       if (sentByAnotherTab) continue;
-      if (answer.refusal) {
-        store.update(entry.name, { refusal: answer.refusal });
+      if (answer.putBack && isUndone(entry)) {
+        store.remove(entry.name);
+      } else if (answer.refusal) {
+        store.update(entry.name, { refusal: answer.refusal, putBack: answer.putBack });
       } else {
         onAnswer(answer, entry);
       }

@@ -32,6 +32,12 @@ const work = (() => {
     });
   }
 
+  // The shares may have changed since a count was queued, but what the picker was told has not.
+  const asSent = (shares, sent) =>
+    shares.map(share =>
+      Object.assign({}, share, { picked: 0 }, sent.find(each => each.compartment === share.compartment))
+    );
+
   const WAITING = { unavailable: "empty", waiting_for: "exchange" };
 
   // Does to the stops what the service will do on getting this entry.
@@ -44,7 +50,8 @@ const work = (() => {
     const stop = stops.find(each => each.stop_id === number);
     if (!stop) return stops;
     const picked = body ? Math.min(body.picked, stop.quantity) : null;
-    const changed = Object.assign({}, stop, { picked, shares: shareOut(stop.shares, picked) });
+    const shares = body && body.shares ? asSent(stop.shares, body.shares) : shareOut(stop.shares, picked);
+    const changed = Object.assign({}, stop, { picked, shares });
     const rest = body && body.rest_later ? stop.quantity - picked : 0;
     changed.quantity -= rest;
     const all = stops.map(each => (each === stop ? changed : each));
@@ -68,7 +75,10 @@ const work = (() => {
   }
 
   // A body of null withdraws the stop's confirmation. One that says what the count `was` corrects it.
+  // It says what the picker is told to put where, since the shares may change before it arrives.
   function count(route, stop, body) {
+    if (body && hasCompartments(route))
+      body.shares = shareOut(stop.shares, body.picked).map(({ compartment, picked }) => ({ compartment, picked }));
     const what = stop.slot ? t("stop.from", { count: stop.sku, slot: stop.slot }) : stop.sku;
     queue(route, `stops/${stop.stop_id}${body && "was" in body ? "/correction" : ""}`, {
       number: stop.stop_id,

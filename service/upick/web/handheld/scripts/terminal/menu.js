@@ -45,7 +45,28 @@ const menu = (() => {
       )
     );
 
+  // These units are booked nowhere, so they must not stay on the base.
+  function putBackScreen(entries) {
+    const row = goods =>
+      view.row(
+        goods,
+        `${goods.quantity} → ${goods.slot || t("putBack.noSlot")}`,
+        el("small", goods.compartment ? t("putBack.from", goods) : t("order.title", goods))
+      );
+    return {
+      id: `put back ${entries.length}`,
+      tone: "alarm",
+      body: [
+        el("h1", t("putBack.these")),
+        el("p.lead", t("putBack.late")),
+        el("ul", [].concat(...entries.map(entry => entry.putBack)).map(row)),
+      ],
+      actions: [button(t("putBack.done"), () => outbox.markReported(entries), "primary")],
+    };
+  }
+
   function refusedScreen(entries) {
+    if (entries.some(entry => entry.putBack)) return putBackScreen(entries.filter(entry => entry.putBack));
     function retry() {
       outbox.retry(entries);
       sync.run();

@@ -12,6 +12,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         server, body = self.server, self.rfile.read(int(self.headers["content-length"]))
+        if len(body) < int(self.headers["content-length"]):
+            # The sender was killed in mid-request. That is no delivery, and it gets no answer.
+            return
         status = server.statuses.pop(0) if len(server.statuses) > 1 else server.statuses[0]
         server.received.put((body, dict(self.headers)))
         if status is None:

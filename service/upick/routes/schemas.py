@@ -111,7 +111,7 @@ class CountRequest(Request):
     shares: list[ShareCount] | None = Field(
         default=None,
         max_length=100,
-        description="In a batch, what went into each compartment. Null: the stop's shares, filled in sequence.",
+        description="In a batch, what went into each compartment. Null: the most urgent first.",
     )
 
     @model_validator(mode="after")

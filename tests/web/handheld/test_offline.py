@@ -136,7 +136,6 @@ def test_what_was_picked_offline_for_a_cancelled_order_is_put_back_unless_it_was
     terminal.has_sent_all()
     terminal.shows("Put these back", f"{first['quantity']} → {first['slot']}")
     assert second["slot"] not in terminal.page.inner_text("#screen")
-    terminal.page.screenshot(path="/tmp/sh_putback.png")
     terminal.tap("Put back")
     terminal.shows("Order cancelled")
 

@@ -173,8 +173,8 @@ def _without_surplus(
         left -= units or 0
         if units is not None and units != part.picked:
             _check_owner(trip, part, terminal)
-            part = counted(part, units).model_copy(update={"counted_by": terminal})
-            trip = trip.with_route(route.route_id, itinerary=with_stop(route.itinerary, part.stop_id, part))
+            taken = counted(part, units).model_copy(update={"counted_by": terminal})
+            trip = trip.with_route(route.route_id, itinerary=with_stop(route.itinerary, part.stop_id, taken))
     shares = [share for share in count.shares or () if share.compartment in _shares(stop, [])]
     return trip, count.model_copy(update={"picked": left, "shares": shares})
 

@@ -3,6 +3,7 @@
 The site does the work. No trip may be locked meanwhile, since a site is locked before its routes.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from upick.db.database import Database
@@ -85,10 +86,11 @@ def check_still_wanted(trip: Trip, stop_id: int, pick: PickRequest) -> None:
 def _to_put_back(trip: Trip, stop: StopAnswer, pick: PickRequest) -> list[dict[str, object]]:
     orders = {route.compartment: route.order_id for route in trip.routes}
     only = trip.lead.order_id if len(trip.routes) == 1 else None
+    taken: Iterable[tuple[int | None, int]] = pick.by_compartment.items() or [(None, pick.picked)]
     goods = stop.model_dump(include={"sku", "name", "slot"})
     return [
         PutBack(order_id=orders.get(number, only), compartment=number, quantity=units, **goods).model_dump()
-        for number, units in list(pick.by_compartment.items()) or [(None, pick.picked)]
+        for number, units in taken
         if units
     ]
 

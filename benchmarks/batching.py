@@ -90,10 +90,10 @@ def median_milliseconds(choose: Callable, queues: list[list], compartments: int)
 
 def cost_cells(in_turn: float, by_savings: float, ours: float) -> dict[str, str]:
     return {
-        "In turn": f"{in_turn:.2f} m",
-        "Savings": f"{by_savings:.2f} m",
+        "As they come": f"{in_turn:.2f} m",
+        "Heuristic": f"{by_savings:.2f} m",
         "upick": f"{ours:.2f} m",
-        "Under in turn": f"{1 - ours / in_turn:.1%}",
+        "Saved against as they come": f"{1 - ours / in_turn:.1%}",
     }
 
 

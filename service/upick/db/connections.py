@@ -10,7 +10,7 @@ from psycopg.conninfo import conninfo_to_dict, make_conninfo
 from psycopg.errors import ReadOnlySqlTransaction
 
 from upick.db.sequences import catch_up_with_clock
-from upick.db.signals import NOTIFY, payloads
+from upick.db.signals import NOTIFY, Topic, payloads
 from upick.errors import SetupError
 
 Result = TypeVar("Result")
@@ -83,11 +83,11 @@ class _Impatient(psycopg.BaseConnection[Any]):
 
 
 class Connection(_Impatient, psycopg.Connection[Any]):
-    # The names of the topics that this transaction changes.
-    signals: frozenset[str] = frozenset()
+    # The topics that this transaction changes.
+    signals: frozenset[Topic] = frozenset()
 
     def commit(self) -> None:
-        names, self.signals = self.signals, frozenset()
+        names, self.signals = {topic.name for topic in self.signals}, frozenset()
         super().commit()
         if names:
             # The change is stored, so a failure here must not be reported as its own.

@@ -101,4 +101,11 @@ def take_turns(connection: sa.Connection, purpose: str, zone_id: int = 0) -> Non
 
 def signal(connection: sa.Connection, *topics: Topic) -> None:
     """Wake those who wait for `topics`, once this transaction has committed."""
-    driver_connection(connection).signals |= {topic.name for topic in topics}
+    driver_connection(connection).signals |= frozenset(topics)
+
+
+def take_signals(connection: sa.Connection) -> frozenset[Topic]:
+    """For a caller that sends them itself after the commit, so that its answer need not wait for that."""
+    driver = driver_connection(connection)
+    topics, driver.signals = driver.signals, frozenset()
+    return topics

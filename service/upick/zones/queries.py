@@ -10,6 +10,7 @@ from upick.db.database import signal
 from upick.db.paging import Paging, read_page
 from upick.db.search import contains
 from upick.db.signals import ZONE
+from upick.db.statements import Query
 from upick.db.tables.history import imports
 from upick.db.tables.plans import plans
 from upick.db.tables.routes import routes
@@ -20,7 +21,8 @@ from upick.zones.records import StoredZone
 from upick.zones.schemas import ItemAnswer, Layout, LayoutCause, LayoutSummary
 
 _ZONES = sa.select(zones)
-_ZONE = _ZONES.where(zones.c.name == sa.bindparam("name"))
+_NAMED = _ZONES.where(zones.c.name == sa.bindparam("name"))
+_ZONE, _LOCKED_ZONE = Query(_NAMED), Query(_NAMED.with_for_update(key_share=True))
 _ITEMS = sa.select(items).where(items.c.zone_id == sa.bindparam("zone_id"))
 _NAMED_ITEMS = _ITEMS.where(items.c.sku == sa.any_(sa.bindparam("skus", type_=ARRAY(sa.Text))))
 _ITEM_LIST = TypeAdapter(list[ItemAnswer])
@@ -29,14 +31,14 @@ _LAYOUT_SUMMARY = (layouts.c.id.label("layout_id"), *layouts.c["cause", "plan_id
 
 def find_zone(connection: sa.Connection, name: str, *, lock: bool = False) -> StoredZone | None:
     """With `lock`, nobody else changes the zone or its items in this transaction. Orders still pass."""
-    row = connection.execute(_ZONE.with_for_update(key_share=True) if lock else _ZONE, {"name": name}).first()
-    return None if row is None else _stored(connection, row)
+    rows = (_LOCKED_ZONE if lock else _ZONE).rows(connection, name=name)
+    return _stored(connection, rows[0]) if rows else None
 
 
-def _stored(connection: sa.Connection, row: sa.Row[*tuple[Any, ...]]) -> StoredZone:
-    floor_plan = load_floor_plan(connection, row.floor_plan_id)
-    slots = len(floor_plan.slots) if floor_plan else 4 * row.side_columns + 2 * row.end_columns
-    return StoredZone(**row._asdict(), floor_plan=floor_plan, slots=slots)
+def _stored(connection: sa.Connection, row: Mapping[str, Any]) -> StoredZone:
+    floor_plan = load_floor_plan(connection, row["floor_plan_id"])
+    slots = len(floor_plan.slots) if floor_plan else 4 * row["side_columns"] + 2 * row["end_columns"]
+    return StoredZone(**row, floor_plan=floor_plan, slots=slots)
 
 
 def get_zone(connection: sa.Connection, name: str, *, lock: bool = False) -> StoredZone:
@@ -52,7 +54,8 @@ def unknown_zone(name: str) -> Problem:
 
 def list_zones(connection: sa.Connection, site: str | None = None) -> list[StoredZone]:
     wanted = _ZONES.filter_by(site=site) if site else _ZONES
-    return [_stored(connection, row) for row in connection.execute(wanted.order_by(zones.c.name)).all()]
+    rows = connection.execute(wanted.order_by(zones.c.name)).all()
+    return [_stored(connection, row._asdict()) for row in rows]
 
 
 def insert_zone(connection: sa.Connection, name: str, fields: Mapping[str, object]) -> bool:

@@ -7,8 +7,8 @@ from anyio import to_thread
 from fastapi import Request, Response
 
 from upick.api.fields import Answer
-from upick.db.database import keep_plans
-from upick.db.signals import ZONE
+from upick.db.database import keep_plans, take_signals
+from upick.db.signals import ZONE, Topic
 from upick.events.waiting import NotYet, hold
 from upick.routes.etags import tagged_response
 from upick.routes.news import QUEUE, terminal_topic
@@ -42,19 +42,24 @@ async def next_trip(
 ) -> Response:
     state = request.app.state
 
-    def take() -> Response | None:
+    def take() -> tuple[Response | None, frozenset[Topic]]:
         with state.database.begin() as connection:
             keep_plans(connection)
             trip = hand_out(connection, get_zone(connection, zone), terminal)
-        return tagged_response(answer(trip)) if trip else None
+            changed = take_signals(connection)
+        return tagged_response(answer(trip)) if trip else None, changed
 
     async def look() -> Response | NotYet:
         found = await state.async_database.first_row(_MAY_HAVE_WORK, {"zone": zone, "terminal": terminal})
         if found is None:
             raise unknown_zone(zone)
         zone_id, version, may_have_work = found
-        if may_have_work and (taken := await to_thread.run_sync(take)):
-            return taken
+        if may_have_work:
+            taken, changed = await to_thread.run_sync(take)
+            if changed:
+                state.wakeups.signal(*changed)
+            if taken:
+                return taken
         # Routes and batches have a line each, since one may be given what the other cannot.
         line = hand_out.__name__
         topics = QUEUE.of(zone_id, line=line), ZONE.of(zone_id, line=line, seen=version)

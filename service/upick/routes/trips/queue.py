@@ -1,5 +1,7 @@
 """Hand trips out to terminals: by priority, then due time, then age."""
 
+from typing import Any
+
 import sqlalchemy as sa
 
 from upick.db.database import take_turns
@@ -21,13 +23,18 @@ _IN_ZONE = sa.select(routes.c.id).where(routes.c.zone_id == sa.bindparam("zone_i
 _HELD = Query(
     _IN_ZONE.where(has_status("picking"), routes.c.terminal == sa.bindparam("terminal")).limit(_ONE)
 )
-_IN_TURN = _IN_ZONE.where(QUEUED, NOT_SET_ASIDE).order_by(*QUEUE_ORDER).limit(_ONE)
-_FIRST = Query(_IN_TURN)
-_FIRST_SINGLE = Query(_IN_TURN.where(routes.c.batch_id.is_(None)))
-_STALE_AND_SET_ASIDE = Query(
-    _IN_ZONE.where(
-        QUEUED, routes.c.set_aside_until > sa.func.now(), routes.c.zone_version < sa.bindparam("version")
-    ).limit(sa.literal_column(str(_MOST_CHECKED)))
+_FIRST = _IN_ZONE.where(QUEUED, NOT_SET_ASIDE).order_by(*QUEUE_ORDER).limit(_ONE)
+_STALE_AND_SET_ASIDE = _IN_ZONE.where(
+    QUEUED, routes.c.set_aside_until > sa.func.now(), routes.c.zone_version < sa.bindparam("version")
+).limit(sa.literal_column(str(_MOST_CHECKED)))
+_FRONT, _FRONT_OF_SINGLES = (
+    Query(
+        sa.select(
+            first.scalar_subquery().label("first"),
+            sa.func.array(_STALE_AND_SET_ASIDE.scalar_subquery()).label("to_check"),
+        )
+    )
+    for first in (_FIRST, _FIRST.where(routes.c.batch_id.is_(None)))
 )
 
 
@@ -49,14 +56,22 @@ def held_trip(connection: sa.Connection, zone_id: int, terminal: str) -> Trip | 
 
 def first_waiting(connection: sa.Connection, zone: StoredZone, *, with_batches: bool) -> Trip | None:
     """With the turn: the first trip in the queue, locked and up to date."""
-    for row in _STALE_AND_SET_ASIDE.rows(connection, zone_id=zone.id, version=zone.version):
-        up_to_date(connection, open_trip(connection, row["id"], lock=True))
+    query = _FRONT if with_batches else _FRONT_OF_SINGLES
+
+    def front() -> dict[str, Any]:
+        return query.rows(connection, zone_id=zone.id, version=zone.version)[0]
+
+    found = front()
+    for route_id in found["to_check"]:
+        up_to_date(connection, open_trip(connection, route_id, lock=True))
+    route_id = (front() if found["to_check"] else found)["first"]
     # A turn is lost only to a request that has cancelled, confirmed or set aside that route meanwhile.
-    while route_id := (_FIRST if with_batches else _FIRST_SINGLE).value(connection, zone_id=zone.id):
+    while route_id:
         trip = open_trip(connection, route_id, lock=True)
         if trip.route(route_id).status == "planned" and not trip.lead.is_set_aside:
             # While it still counts as not begun, its base may follow the stillages too.
             return followed(connection, trip) if trip.lead.is_stale else trip
+        route_id = front()["first"]
     return None
 
 

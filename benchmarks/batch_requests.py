@@ -1,7 +1,8 @@
 """Getting a batch of four over HTTP, against routing an order: python -m benchmarks.batch_requests
 
 One caller keeps the queue at a given depth: it sends four orders, asks for a batch, and confirms its stops.
-Small orders have one to five lines, and large ones are the 22-line orders of the load benchmark.
+Small orders have one to five lines, baskets are generated like a shop's, and large orders have the 22 lines
+of the load benchmark.
 The cases take turns, so that a slow spell of the machine falls on all of them.
 """
 
@@ -18,6 +19,7 @@ from pathlib import Path
 from statistics import median
 from urllib.parse import urlsplit
 
+from benchmarks.orders import generate_baskets
 from benchmarks.service import service
 from benchmarks.tables import add_runs_option, median_of, print_table
 from upick.db.embedded.server import embedded_postgres
@@ -25,7 +27,7 @@ from upick.engine import Zone
 
 COMPARTMENTS, WARM_UP = 4, 12
 SLOTS = Zone(8, 6).labels
-CASES = (("small", 20), ("small", 200), ("small", 1000), ("large", 200))
+CASES = (("small", 20), ("small", 200), ("small", 1000), ("baskets", 200), ("large", 200))
 
 
 class Caller:
@@ -44,17 +46,29 @@ class Caller:
         return milliseconds, json.loads(text)
 
 
+def orders(size: str, seed: int) -> Iterator[dict[str, int]]:
+    """Units by SKU, without end. Each item is named after its slot."""
+    if size == "baskets":
+        baskets = generate_baskets(len(SLOTS), 1000, seed)
+        slots = dict(zip(baskets.skus, SLOTS, strict=True))
+        for number in itertools.cycle(range(len(baskets))):
+            yield {slots[sku]: units for sku, units in baskets.order(number).items()}
+    chance = random.Random(seed)
+    while True:
+        skus = chance.sample(SLOTS, chance.randint(1, 5) if size == "small" else 22)
+        yield {sku: chance.randint(1, 5) for sku in skus}
+
+
 def rounds(caller: Caller, size: str, depth: int) -> Iterator[tuple[list[float], float]]:
     """The milliseconds of four orders, and of the batch after them, for as long as they are asked for."""
-    zone, chance, numbers = f"{size}-{depth}", random.Random(depth), itertools.count()
+    zone, coming, numbers = f"{size}-{depth}", orders(size, depth), itertools.count()
     caller.send(
         "PUT", f"/zones/{zone}", {"side_columns": 8, "end_columns": 6, "orders_per_base": COMPARTMENTS}
     )
     caller.send("PUT", f"/zones/{zone}/items", {"items": [{"sku": slot, "slot": slot} for slot in SLOTS]})
 
     def order() -> float:
-        skus = chance.sample(SLOTS, chance.randint(1, 5) if size == "small" else 22)
-        lines = [{"sku": sku, "quantity": chance.randint(1, 5)} for sku in skus]
+        lines = [{"sku": sku, "quantity": units} for sku, units in next(coming).items()]
         return caller.send("POST", "/route", {"zone": zone, "order_id": next(numbers), "lines": lines})[0]
 
     for _ in range(depth - COMPARTMENTS):

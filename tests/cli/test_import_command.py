@@ -38,3 +38,12 @@ def test_files_are_imported_listed_and_undone(upick, client):
     assert [line.split()[-1] for line in upick("list --zone A").splitlines()] == ["lines.csv", "items.csv"]
     assert "lines.csv" in upick(f"undo {report['import_id']}")
     assert client.correlations("A", recompute=True).orders == 0
+
+
+def test_an_import_into_a_site_names_its_zones(upick, api, tmp_path):
+    for zone in "AB":
+        make_zone(api, name=zone, site="Hall")
+    (tmp_path / "items.csv").write_text("sku,hut,slot\nbolt,B,L-01-2\n")
+    said = upick("items items.csv --site Hall --zone-column hut")
+    assert "bolt: no slot → L-01-2 in B" in said
+    assert upick(f"undo {said.split()[-1]}") == "Undid the import of items.csv in site Hall.\n"

@@ -1,10 +1,10 @@
 """What an endpoint can ask for besides the request's own fields."""
 
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from fastapi import Depends, Path, Query, Request
 
-from upick.api.fields import ZoneName
+from upick.api.fields import BlankIsNone, ZoneName
 from upick.db.database import Database
 from upick.db.paging import Paging
 from upick.errors import Problem
@@ -28,6 +28,9 @@ async def _paging(
     return Paging(cursor, limit)
 
 
+Value = TypeVar("Value")
+# A parameter that narrows a list. A form sends it blank where nothing is chosen.
+Filter = Annotated[Value | None, BlankIsNone, Query()]
 Paged = Annotated[Paging, Depends(_paging)]
 Db = Annotated[Database, Depends(_database)]
 Config = Annotated[Settings, Depends(_settings)]

@@ -11,7 +11,7 @@ import typer
 from pydantic import ValidationError
 
 from upick.cli import imports as reading
-from upick.cli.file_options import names_of, takes, with_flags
+from upick.cli.file_options import flag, names_of, takes, with_flags
 from upick.cli.terminal import announce_compiling, out, plain, progress_bar
 from upick.errors import Problem, SetupError
 from upick.history.options import HistoryOptions, ItemOptions
@@ -150,7 +150,7 @@ def _check_output(output: Path, *sources: Path | None) -> None:
 
 
 def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-").replace("blocked-slots", "blocked-slot")
+    return flag(name.replace("blocked_slots", "blocked_slot"))
 
 
 def _zone_request(given: Mapping[str, Any]) -> ZoneRequest:

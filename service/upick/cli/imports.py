@@ -11,7 +11,7 @@ import typer
 from upick.cli.file_options import names_of, takes, with_flags
 from upick.cli.terminal import DEFAULT_URL, Key, Url, connected, out, plain, progress_bar
 from upick.errors import Problem
-from upick.history.options import HistoryOptions, ItemOptions
+from upick.history.options import HistoryOptions, SiteItemOptions
 
 if TYPE_CHECKING:
     from upick.files import Report
@@ -25,7 +25,7 @@ Zone = Annotated[str | None, typer.Option(help="The zone's name.")]
 Site = Annotated[str | None, typer.Option(help="The site's name, in place of a zone.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the service's answer as JSON.")]
 
-_HISTORY, _ITEMS = names_of(HistoryOptions), names_of(ItemOptions)
+_HISTORY, _ITEMS = names_of(HistoryOptions), names_of(SiteItemOptions)
 _SLOT_CHANGES_LISTED = 50
 
 
@@ -56,7 +56,7 @@ def history(
 
 
 @app.command()
-@takes(ItemOptions, _ITEMS, "Reading the file")
+@takes(SiteItemOptions, _ITEMS, "Reading the file")
 def items(
     file: File,
     zone: Zone = None,
@@ -96,11 +96,17 @@ def undo(import_id: UUID, url: Url = DEFAULT_URL, key: Key = None) -> None:
     """Take an import back."""
     with connected(url, key) as client:
         undone = client.undo_import(import_id)
-    out.print(plain(f"Undid the import of {undone.filename or undone.kind} in zone {undone.zone}."))
+    place = f"site {undone.site}" if undone.site else f"zone {undone.zone}"
+    out.print(plain(f"Undid the import of {undone.filename or undone.kind} in {place}."))
 
 
 def _count(number: int, thing: str) -> str:
     return f"{number:,} {thing}{'s' * (number != 1)}"
+
+
+def _place(zone: str | None, slot: str | None) -> str:
+    """Only an import into a site names the zone."""
+    return f"{slot} in {zone}" if slot and zone else slot or "no slot"
 
 
 def _one_of(zone: str | None, site: str | None) -> str:
@@ -137,7 +143,8 @@ def _show(report: "FileReport", taken: str, as_json: bool) -> None:
     if changed := len(report.slot_changes):
         out.print(f"{'Would change' if report.dry_run else 'Changed'} the slot of {_count(changed, 'item')}:")
     for change in report.slot_changes[:_SLOT_CHANGES_LISTED]:
-        out.print(plain(f"  {change.sku}: {change.previous_slot or 'no slot'} → {change.slot or 'no slot'}"))
+        before, after = _place(change.previous_zone, change.previous_slot), _place(change.zone, change.slot)
+        out.print(plain(f"  {change.sku}: {before} → {after}"))
     if rest := report.slot_changes[_SLOT_CHANGES_LISTED:]:
         out.print(f"  and {len(rest):,} more, which --json lists.")
     if report.import_id:

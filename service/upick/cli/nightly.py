@@ -61,6 +61,6 @@ def _print_runs(runs: list["RunAnswer"]) -> None:
 def _print_moves(plan: "PlanAnswer") -> None:
     listing = table("Step", "Stillage", "From", "To")
     for move in plan.moves:
-        listing.add_row(str(move.step), plain(move.sku or "(empty)"), move.source, move.target)
+        listing.add_row(str(move.step), *map(plain, (move.sku or "(empty)", move.source, move.target)))
     out.print(listing)
     out.print(f"Lifts: {plan.lifts}. Staging places: {plan.staging_places}.")

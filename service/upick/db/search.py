@@ -1,9 +1,14 @@
-"""Search text whatever its case. Postgres's own ILIKE knows only A to Z in a database with the C locale."""
+"""Conditions that plain SQL would get wrong."""
 
 import unicodedata
+from collections.abc import Iterable
 from functools import cache
+from typing import TypeVar
 
 import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import ARRAY
+
+Value = TypeVar("Value")
 
 _END_OF_CASED_SCRIPTS = 0x1F000
 
@@ -20,7 +25,10 @@ def _foldings() -> dict[str, str]:
 
 
 def contains(column: sa.ColumnElement[str], text: str) -> sa.ColumnElement[bool]:
-    """Only the letters that matter to `text` are folded, so the work for each row stays small."""
+    """Whatever the case. Postgres's own ILIKE knows only A to Z in a database with the C locale.
+
+    Only the letters that matter to `text` are folded, so the work for each row stays small.
+    """
     wanted = _folded(unicodedata.normalize("NFC", text))
     singles = {}
     for letter, folded in _foldings().items():
@@ -31,3 +39,9 @@ def contains(column: sa.ColumnElement[str], text: str) -> sa.ColumnElement[bool]
         else:
             column = sa.func.replace(column, letter, folded)
     return sa.func.strpos(sa.func.translate(column, "".join(singles), "".join(singles.values())), wanted) > 0
+
+
+def is_among(column: sa.ColumnElement[Value], values: Iterable[Value]) -> sa.ColumnElement[bool]:
+    """With one array, since IN takes a parameter for each value and a statement may have only 65,535."""
+    kind = sa.Text() if isinstance(column.type, sa.String) else column.type
+    return column == sa.any_(sa.cast(list(values), ARRAY(kind)))

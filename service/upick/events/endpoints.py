@@ -2,6 +2,7 @@ from typing import Annotated, get_args
 
 from fastapi import APIRouter, Query, Request, Response
 
+from upick.api.context import Filter
 from upick.api.fields import BlankIsNone, ZoneName
 from upick.errors import Problem, name_some
 from upick.events.feed import Wanted, read_feed
@@ -31,7 +32,7 @@ def _known_types(listed: list[str]) -> list[str] | None:
 async def list_events(
     caller: Anyone,
     request: Request,
-    zone: Annotated[Annotated[ZoneName | None, BlankIsNone], Query()] = None,
+    zone: Filter[ZoneName] = None,
     site: Annotated[
         Annotated[ZoneName | None, BlankIsNone], Query(description="Its orders, and its zones while in it.")
     ] = None,

@@ -6,8 +6,7 @@ from uuid import UUID
 import sqlalchemy as sa
 from fastapi import APIRouter, Path, Query, Response
 
-from upick.api.context import Db, Paged, ZoneInPath
-from upick.api.fields import BlankIsNone
+from upick.api.context import Db, Filter, Paged, ZoneInPath
 from upick.api.spreadsheet import CSV_RESPONSES
 from upick.db.database import Database
 from upick.keys.access import Anyone, Planner, PlannerOrTerminal, check_zone
@@ -55,7 +54,7 @@ def list_plans(
     db: Db,
     zone: ZoneInPath,
     paging: Paged,
-    status: Annotated[Annotated[Status | None, BlankIsNone], Query()] = None,
+    status: Filter[Status] = None,
 ) -> PlanList:
     """Newest first."""
     with db.begin() as connection:

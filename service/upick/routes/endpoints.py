@@ -4,14 +4,14 @@ from uuid import UUID
 
 from fastapi import APIRouter, Query, Request, Response
 
-from upick.api.context import Db, Paged, ZoneInPath
-from upick.api.fields import BlankIsNone, Text
-from upick.errors import Problem
+from upick.api.context import Db, Filter, Paged, ZoneInPath
+from upick.api.fields import Text
 from upick.events.waiting import Wait
 from upick.keys.access import Anyone, PlannerOrWms, WmsOrTerminal, check_zone, confirm_key, presumption
 from upick.routes import queries
 from upick.routes.etags import tagged_response
 from upick.routes.orders.ordering import OrderDesk
+from upick.routes.orders.refusals import check_may_send
 from upick.routes.records import StoredRoute
 from upick.routes.savings import savings_by_day
 from upick.routes.schemas import (
@@ -51,8 +51,7 @@ _CREATED: dict[int | str, dict[str, Any]] = {
 async def route(caller: PlannerOrWms, request: Request, body: RouteRequest) -> Response:
     """Route an order. The same order again answers 200 with the same route, so it is safe to retry."""
     check_zone(caller, body.zone)
-    if caller.role == "planner" and not body.dry_run:
-        raise Problem(403, "role_not_allowed", "A planner's key may route only with dry_run: true.")
+    check_may_send(caller, body)
     desk: OrderDesk = request.app.state.order_desk
     if (presumed := presumption(request)) and (
         answer := await desk.route_from_memory(body, presumed.secret_hash)
@@ -73,8 +72,8 @@ def list_routes(
     db: Db,
     zone: ZoneInPath,
     paging: Paged,
-    status: Annotated[Annotated[Status | None, BlankIsNone], Query()] = None,
-    order_id: Annotated[Annotated[Text | None, BlankIsNone], Query()] = None,
+    status: Filter[Status] = None,
+    order_id: Filter[Text] = None,
     sort: Literal["oldest", "newest"] = "oldest",
 ) -> RouteList:
     """Done and cancelled routes come in the order in which they ended or were last corrected.

@@ -7,6 +7,7 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY
 
 from upick.db.paging import Page, Paging, read_page
+from upick.db.search import is_among
 from upick.db.statements import Query
 from upick.db.tables.exchanges import stillage_counts
 from upick.db.tables.routes import routes
@@ -23,6 +24,7 @@ def has_status(status: Status) -> sa.ColumnElement[bool]:
 
 LIVE = routes.c.status != sa.literal_column("'cancelled'")
 QUEUED = has_status("planned") & ~routes.c.tours_only
+LATE = (QUEUED | has_status("picking")) & (routes.c.due_at < sa.func.now())
 QUEUE_ORDER = (routes.c.priority.desc(), routes.c.due_at, routes.c.number)
 NOT_SET_ASIDE = routes.c.set_aside_until.is_(None) | (routes.c.set_aside_until <= sa.func.now())
 
@@ -62,7 +64,7 @@ def single_routes(connection: sa.Connection, route_ids: Collection[UUID], *, loc
 def routes_of_orders(
     connection: sa.Connection, zone_id: int, order_ids: Collection[str]
 ) -> list[StoredRoute]:
-    named = routes.c.order_id == sa.any_(sa.cast(list(order_ids), ARRAY(sa.Text)))
+    named = is_among(routes.c.order_id, order_ids)
     return read_routes(connection, ROUTES.where(routes.c.zone_id == zone_id, named, LIVE))
 
 

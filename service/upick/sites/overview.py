@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from upick.db.tables.routes import routes, site_orders
 from upick.db.tables.zones import items
-from upick.routes.queries import LIVE, QUEUED, count_open_routes, has_status
+from upick.routes.queries import LATE, LIVE, count_open_routes
 from upick.zones.records import StoredZone
 from upick.zones.sites.records import StoredSite
 
@@ -83,7 +83,7 @@ def _load(connection: sa.Connection, zone: StoredZone, is_recent: sa.ColumnEleme
         slotted=count(items.c.zone_id == zone.id, items.c.slot.is_not(None)),
         waiting=queue["planned"],
         picking=queue["picking"],
-        late=count(in_zone, QUEUED | has_status("picking"), routes.c.due_at < sa.func.now()),
+        late=count(in_zone, LATE),
         routes=routed,
         work=metres + bases * zone.visit_cost,
     )

@@ -4,10 +4,9 @@ from typing import Annotated
 from uuid import UUID
 
 import sqlalchemy as sa
-from fastapi import APIRouter, Path, Query, Response
+from fastapi import APIRouter, Path, Response
 
-from upick.api.context import Db, Paged, SiteInPath
-from upick.api.fields import BlankIsNone
+from upick.api.context import Db, Filter, Paged, SiteInPath
 from upick.api.spreadsheet import CSV_RESPONSES
 from upick.db.database import Database
 from upick.keys.access import Anyone, Planner, PlannerOrTerminal, check_all_zones
@@ -60,7 +59,7 @@ def list_site_plans(
     db: Db,
     site: SiteInPath,
     paging: Paged,
-    status: Annotated[Annotated[Status | None, BlankIsNone], Query()] = None,
+    status: Filter[Status] = None,
 ) -> SitePlanList:
     """Newest first, without their layouts and moves."""
     with db.begin() as connection:

@@ -8,8 +8,9 @@ from collections.abc import Collection, Mapping, Sequence
 from uuid import uuid4
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import ARRAY, insert
+from sqlalchemy.dialects.postgresql import insert
 
+from upick.db.search import is_among
 from upick.db.tables.exchanges import exchanges, stillage_counts
 from upick.db.tables.zones import items
 from upick.errors import Problem, name_some
@@ -46,7 +47,7 @@ def put_counts(connection: sa.Connection, zone_id: int, counts: Sequence[Stillag
     needless = set(ids.values()) - ask_before_dry(connection, zone_id, units)
     cancelled = (
         exchanges.update()
-        .where(IS_OPEN, exchanges.c.cause == "low", exchanges.c.item_id == _any(needless, sa.Integer()))
+        .where(IS_OPEN, exchanges.c.cause == "low", is_among(exchanges.c.item_id, needless))
         .values(status="cancelled", finished_at=sa.func.now())
     )
     tell_of(connection, connection.scalars(cancelled.returning(exchanges.c.id)))
@@ -59,9 +60,7 @@ def write_counts(connection: sa.Connection, zone_id: int, units: Mapping[int, in
         changes = {"units": statement.excluded.units}
         connection.execute(statement.on_conflict_do_update(index_elements=["item_id"], set_=changes), rows)
     if stopped := [item_id for item_id, left in units.items() if left is None]:
-        connection.execute(
-            stillage_counts.delete().where(stillage_counts.c.item_id == _any(stopped, sa.Integer()))
-        )
+        connection.execute(stillage_counts.delete().where(is_among(stillage_counts.c.item_id, stopped)))
 
 
 def take_units(connection: sa.Connection, zone_id: int, taken: Mapping[str, int]) -> None:
@@ -73,7 +72,7 @@ def take_units(connection: sa.Connection, zone_id: int, taken: Mapping[str, int]
 
 def ask_before_dry(connection: sa.Connection, zone_id: int, skus: Collection[str]) -> set[int]:
     """See that an exchange is open for each item whose last unit open orders will take. Give their ids."""
-    named = _COUNTED.where(items.c.zone_id == zone_id, items.c.sku == _any(skus, sa.Text()))
+    named = _COUNTED.where(items.c.zone_id == zone_id, is_among(items.c.sku, skus))
     counted = connection.execute(named.where(items.c.slot.is_not(None)).order_by(items.c.sku)).all()
     if not counted:
         return set()
@@ -84,7 +83,3 @@ def ask_before_dry(connection: sa.Connection, zone_id: int, skus: Collection[str
         rows = [{"id": uuid4(), "item_id": item.id, "slot": item.slot} for item in dry]
         tell_of(connection, connection.scalars(asked.returning(exchanges.c.id), rows))
     return {item.id for item in dry}
-
-
-def _any(values: Collection[object], kind: sa.Integer | sa.Text) -> sa.ColumnElement[bool]:
-    return sa.any_(sa.cast(list(values), ARRAY(kind)))

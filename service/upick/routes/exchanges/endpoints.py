@@ -4,8 +4,8 @@ from uuid import UUID
 import sqlalchemy as sa
 from fastapi import APIRouter, Query, Response
 
-from upick.api.context import Db, Paged, ZoneInPath
-from upick.api.fields import BlankIsNone, Text
+from upick.api.context import Db, Filter, Paged, ZoneInPath
+from upick.api.fields import Text
 from upick.keys.access import Anyone, PlannerOrWms, check_zone
 from upick.keys.schemas import KeyAnswer
 from upick.routes.exchanges import counts, queries, service
@@ -47,7 +47,7 @@ def list_exchanges(
     db: Db,
     zone: ZoneInPath,
     paging: Paged,
-    status: Annotated[Annotated[ExchangeStatus | None, BlankIsNone], Query()] = None,
+    status: Filter[ExchangeStatus] = None,
     terminal: Annotated[Text | None, Query(description="The terminal that asks.")] = None,
 ) -> ExchangeList:
     """Newest first. `status=open` gives all open ones, in the order in which they hold up picks."""

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from upick.api.fields import MAX_UNITS
-from upick.errors import Problem, name_some
+from upick.errors import Problem
 from upick.routes.itineraries.schemas import Source
 from upick.routes.itineraries.zone_state import ZoneState
+from upick.routes.orders.refusals import check_units, unpickable
 from upick.routes.records import SentLine, SentOrder
 from upick.routes.schemas import LineRequest, UnroutedLine
 
@@ -62,10 +62,9 @@ def sort_lines(state: ZoneState, lines: Sequence[SentLine], *, partial: bool) ->
             UnroutedLine(sku=sku, quantity=quantity, reason=reason, slot=slot or own_slots.get(sku))
         )
     if unrouted and not partial:
-        raise _unpickable(state, unrouted)
-    if too_many := [sku for sku, quantity in demand.items() if quantity > MAX_UNITS]:
-        detail = f"An order holds at most {MAX_UNITS:,} units of {name_some(too_many)}. Split it."
-        raise Problem(422, "order_too_large", detail, skus=too_many)
+        weights = {sku: item.unit_weight for sku, item in state.items.items()}
+        raise unpickable(unrouted, weights, state.geometry.carry_capacity, state.engine)
+    check_units(demand)
     if not (is_named or unrouted):
         return SortedLines(to_pick, demand, None)
     unrouted.sort(key=lambda line: (line.sku, line.slot or ""))
@@ -80,25 +79,3 @@ def _own_slots(state: ZoneState, lines: Sequence[SentLine]) -> dict[str, str]:
         if slot and (slot == (item.slot or item.lifted_to) or (item.lifted_to and times[sku] == 1)):
             own[sku] = slot
     return own
-
-
-def _unpickable(state: ZoneState, unrouted: Sequence[UnroutedLine]) -> Problem:
-    """One answer lists every SKU at fault, so that the order need be mended only once."""
-    if outside := [line for line in unrouted if line.reason == "unknown_slot"]:
-        places = name_some([f"{line.slot} for {line.sku}" for line in outside])
-        detail = f"No such slot: {places}. {state.engine.describe_slots()}"
-        return Problem(422, "unknown_slot", detail, skus=sorted({line.sku for line in outside}))
-    capacity = state.geometry.carry_capacity
-    homeless = {line.sku for line in unrouted if line.reason == "unslotted"}
-    known = homeless & state.items.keys()
-    too_heavy = {line.sku for line in unrouted if line.reason == "too_heavy"}
-    too_heavy |= {sku for sku in known if state.items[sku].unit_weight > capacity}
-    faults = {
-        "unknown": (homeless - known, "Unknown in this zone: {}. Add them to its items."),
-        "unslotted": (known, "Without a slot: {}. Give them one."),
-        "too_heavy": (too_heavy, f"One unit weighs more than the {capacity:g} kg carried: {{}}."),
-    }
-    found = {fault: sorted(skus) for fault, (skus, _) in faults.items() if skus}
-    sentences = [faults[fault][1].format(name_some(skus, 100)) for fault, skus in found.items()]
-    detail = " ".join([*sentences, "Or send partial: true, to route the other lines."])
-    return Problem(422, "unpickable_skus", detail, skus=sorted(homeless | too_heavy), **found)

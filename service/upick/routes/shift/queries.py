@@ -5,7 +5,7 @@ import sqlalchemy as sa
 
 from upick.db.tables.routes import routes
 from upick.routes.exchanges.queries import open_exchanges
-from upick.routes.queries import QUEUED, ROUTES, count_open_routes, has_status, read_routes
+from upick.routes.queries import LATE, QUEUED, ROUTES, count_open_routes, has_status, read_routes
 from upick.routes.shift.schemas import Hour, OpenOrder, ShiftAnswer, ShortPick, Terminal
 from upick.routes.terminals import last_seen
 from upick.zones.records import StoredZone
@@ -28,7 +28,7 @@ def read_shift(connection: sa.Connection, zone: StoredZone, hours: int) -> Shift
     this_hour = now.astimezone(ZoneInfo(zone.timezone)).replace(minute=0, second=0, microsecond=0)
     starts = [this_hour.astimezone(UTC) - back * _HOUR for back in reversed(range(hours))]
     in_zone = routes.c.zone_id == zone.id
-    is_late = in_zone & (QUEUED | has_status("picking")) & (routes.c.due_at < now)
+    is_late = in_zone & LATE
 
     def orders(
         condition: sa.ColumnElement[bool], by: sa.Column[datetime], most: int | None

@@ -1,12 +1,12 @@
-from typing import Annotated, Literal
+from typing import Literal
 from uuid import UUID
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Response
 
-from upick.api.context import Db, Paged, SiteInPath
-from upick.api.fields import BlankIsNone, Text
-from upick.errors import Problem
+from upick.api.context import Db, Filter, Paged, SiteInPath
+from upick.api.fields import Text
 from upick.keys.access import Anyone, PlannerOrWms, check_all_zones
+from upick.routes.orders.refusals import check_may_send
 from upick.sites.orders import changing, handover, queries  # noqa: F401 (handover registers its followers)
 from upick.sites.orders.ordering import take_order
 from upick.sites.orders.queries import ListedStatus
@@ -23,8 +23,7 @@ def send_order(caller: PlannerOrWms, db: Db, body: OrderRequest, response: Respo
     A SKU that stands in several zones is taken where the order as a whole costs least.
     """
     check_all_zones(caller)
-    if caller.role == "planner" and not body.dry_run:
-        raise Problem(403, "role_not_allowed", "A planner's key may route only with dry_run: true.")
+    check_may_send(caller, body)
     answer, is_new = take_order(db, body)
     if is_new:
         response.status_code, response.headers["Location"] = 201, f"/orders/{answer.id}"
@@ -61,8 +60,8 @@ def list_orders(
     db: Db,
     site: SiteInPath,
     paging: Paged,
-    status: Annotated[Annotated[ListedStatus | None, BlankIsNone], Query()] = None,
-    order_id: Annotated[Annotated[Text | None, BlankIsNone], Query()] = None,
+    status: Filter[ListedStatus] = None,
+    order_id: Filter[Text] = None,
     sort: Literal["oldest", "newest"] = "oldest",
 ) -> OrderList:
     """Done and cancelled orders come in the order in which they ended or were last corrected.

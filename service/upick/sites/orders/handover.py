@@ -13,6 +13,7 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY
 
 from upick.db.database import allow_long_work
+from upick.db.search import is_among
 from upick.db.tables.routes import routes
 from upick.db.tables.zones import former_items
 from upick.engine import InputError
@@ -52,7 +53,7 @@ def _follow_items(connection: sa.Connection, rehoming: Rehoming) -> None:
     rows = item_rows(connection, site, rehoming.skus)
     standing = {(row.zone_id, row.sku) for row in rows if row.slot or row.lifted_to}
     skus = {sku for _, sku in standing}
-    is_named = former_items.c.sku == sa.any_(sa.cast(list(skus), ARRAY(sa.Text)))
+    is_named = is_among(former_items.c.sku, skus)
     in_site = former_items.c.zone_id.in_([zone.id for zone in site.zones])
     elsewhere = defaultdict[int, dict[int, str]](dict)
     for row in (*rows, *connection.execute(sa.select(former_items).where(in_site, is_named))):

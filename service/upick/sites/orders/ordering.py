@@ -13,6 +13,7 @@ from upick.db.tables.routes import routes, site_orders
 from upick.errors import Problem
 from upick.routes.orders.intake import OrderIsKnown, count_saving
 from upick.routes.orders.ordering import check_replaceable, replace_route
+from upick.routes.orders.refusals import id_to_store
 from upick.routes.orders.solving import NewRoute
 from upick.routes.records import StoredRoute
 from upick.sites.orders import queries
@@ -33,16 +34,15 @@ class _LookAgain(Exception):
 
 def take_order(database: Database, request: OrderRequest) -> tuple[OrderAnswer, bool]:
     """The order, and whether it is new and stored. No connection is held while the solver runs."""
-    if request.order_id is None and not request.dry_run:
-        raise Problem(422, "invalid_request", "order_id: it is needed, unless dry_run is true.")
+    order_id = id_to_store(request)
     # A turn is lost only to a change that has been committed, which the next turn then finds.
     while True:
         with suppress(_LookAgain, OrderIsKnown):
-            return _try_order(database, request)
+            return _try_order(database, request, order_id)
 
 
-def _try_order(database: Database, request: OrderRequest) -> tuple[OrderAnswer, bool]:
-    lines, order_id = site_lines(request.lines), None if request.dry_run else request.order_id
+def _try_order(database: Database, request: OrderRequest, order_id: str | None) -> tuple[OrderAnswer, bool]:
+    lines = site_lines(request.lines)
     with database.begin() as connection:
         site = get_site(connection, request.site)
         earlier = queries.live_order(connection, site.id, order_id) if order_id else None

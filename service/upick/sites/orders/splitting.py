@@ -7,11 +7,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from upick.api.fields import MAX_UNITS
-from upick.errors import Problem, name_some
 from upick.routes.itineraries.schemas import Source
 from upick.routes.itineraries.zone_state import ZoneState, load_state
 from upick.routes.orders.lines import added_up, sort_lines
+from upick.routes.orders.refusals import check_units, unpickable
 from upick.routes.orders.solving import NewRoute, solve_order
 from upick.routes.records import SentLine
 from upick.routes.schemas import RouteRequest, UnroutedLine
@@ -32,9 +31,7 @@ def site_lines(requested: Iterable[SiteLineRequest]) -> list[SiteLine]:
     for line in requested:
         by_zone[line.zone].append(line)
         units[line.sku] += line.quantity
-    if too_many := [sku for sku, quantity in units.items() if quantity > MAX_UNITS]:
-        detail = f"An order holds at most {MAX_UNITS:,} units of {name_some(too_many)}. Split it."
-        raise Problem(422, "order_too_large", detail, skus=too_many)
+    check_units(units)
     return [SiteLine(line, zone) for zone, lines in by_zone.items() for line in added_up(lines)]
 
 
@@ -46,23 +43,14 @@ class Offers:
     states: dict[str, ZoneState]
     choices: list[tuple[SentLine, list[str]]]
     unrouted: list[UnroutedLine]
-    known_skus: set[str]
+    # By SKU, the unit weight of each item that the site knows.
+    weights: dict[str, float]
 
     def check_all_routed(self) -> None:
-        if outside := [line for line in self.unrouted if line.reason == "unknown_slot"]:
-            places = name_some([f"{line.slot} for {line.sku}" for line in outside])
-            raise Problem(422, "unknown_slot", f"No such slot: {places}.", skus=[n.sku for n in outside])
-        homeless = {line.sku for line in self.unrouted if line.reason == "unslotted"}
-        too_heavy = {line.sku for line in self.unrouted if line.reason == "too_heavy"}
-        faults = {
-            "unknown": (homeless - self.known_skus, "Unknown in this site: {}. Add them to its items."),
-            "unslotted": (homeless & self.known_skus, "Without a slot: {}. Give them one."),
-            "too_heavy": (too_heavy, "One unit weighs more than the picker carries: {}."),
-        }
-        if found := {fault: sorted(skus) for fault, (skus, _) in faults.items() if skus}:
-            sentences = [faults[fault][1].format(name_some(skus, 100)) for fault, skus in found.items()]
-            detail = " ".join([*sentences, "Or send partial: true, to route the other lines."])
-            raise Problem(422, "unpickable_skus", detail, skus=sorted(homeless | too_heavy), **found)
+        if self.unrouted:
+            raise unpickable(
+                self.unrouted, self.weights, max(zone.carry_capacity for zone in self.site.zones)
+            )
 
     def split(self, fields: dict[str, Any]) -> dict[str, list[SentLine]]:
         """By zone, the lines that it gets. `fields` are those of a route's request."""
@@ -106,7 +94,7 @@ def read_offers(connection: sa.Connection, site: StoredSite, lines: Sequence[Sit
         for zone in zones:
             skus[zone].append(line.sku)
     states = {zone: load_state(connection, zone, wanted) for zone, wanted in skus.items()}
-    offers = Offers(site, states, [], [], {row.sku for row in rows})
+    offers = Offers(site, states, [], [], {row.sku: row.unit_weight for row in reversed(rows)})
     for (line, _), zones in zip(lines, meant, strict=True):
         faults = {zone: _fault(states[zone], line) for zone in zones}
         if able := [zone for zone in zones if not faults[zone]]:

@@ -10,11 +10,12 @@ from operator import attrgetter
 
 import sqlalchemy as sa
 
+from upick.db.search import is_among
 from upick.db.tables.zones import items
 from upick.errors import Problem
 from upick.zones.queries import write_items
 from upick.zones.schemas import MAX_ITEMS, ItemAnswer, ItemRequest
-from upick.zones.sites.queries import is_among, item_rows
+from upick.zones.sites.queries import item_rows
 from upick.zones.sites.records import StoredSite
 from upick.zones.sites.schemas import Place, SiteItemAnswer
 

@@ -1,9 +1,10 @@
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import ARRAY, insert
+from sqlalchemy.dialects.postgresql import insert
 
+from upick.db.search import is_among
 from upick.db.tables.zones import items, sites, zones
 from upick.errors import Problem
 from upick.zones.queries import get_zone, list_zones
@@ -55,11 +56,6 @@ def hold_orders(connection: sa.Connection, name: str) -> None:
 def is_item_of(owner: Owner) -> sa.ColumnElement[bool]:
     in_zones = items.c.zone_id.in_([zone.id for zone in zones_of(owner)])
     return in_zones | (items.c.site_id == owner.id) if isinstance(owner, StoredSite) else in_zones
-
-
-def is_among(column: sa.ColumnElement[str], texts: Iterable[str]) -> sa.ColumnElement[bool]:
-    """With one array, since IN takes a parameter for each text and a statement may have only 65,535."""
-    return column == sa.any_(sa.cast(list(texts), ARRAY(sa.Text)))
 
 
 def item_rows(

@@ -8,8 +8,8 @@ import sqlalchemy as sa
 from fastapi import Query, Response
 from pydantic import ValidationError
 
-from upick.api.context import Db
-from upick.api.fields import BlankIsNone, Text
+from upick.api.context import Db, Filter
+from upick.api.fields import Text
 from upick.db.database import Database
 from upick.drawing import Cell
 from upick.drawing.codes import qr_code
@@ -58,8 +58,8 @@ def routes_page(
     stored: VisitedZone,
     db: Db,
     paging: Rows,
-    status: Annotated[Annotated[Status | None, BlankIsNone], Query()] = None,
-    order_id: Annotated[Annotated[Text | None, BlankIsNone], Query()] = None,
+    status: Filter[Status] = None,
+    order_id: Filter[Text] = None,
 ) -> Response:
     is_queue = status == "planned" and not order_id
     with db.begin() as connection:
@@ -109,7 +109,7 @@ def try_page(
     sku: Annotated[list[str] | None, Query()] = None,
     quantity: Annotated[list[int] | None, Query()] = None,
     method: Method = "best",
-    base_x: Annotated[Annotated[float | None, BlankIsNone], Query()] = None,
+    base_x: Filter[float] = None,
 ) -> Response:
     """A dry run. Until the planner has entered lines, it shows an order of items that are often asked for."""
     with db.begin() as connection:

@@ -1,12 +1,12 @@
 """The metres that routing has saved, day by day."""
 
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from typing import Annotated
-from zoneinfo import ZoneInfo
 
 from fastapi import Query, Response
 
 from upick.api.context import Db
+from upick.db.days import LocalDays
 from upick.routes.savings import savings_by_day
 from upick.web.pages.visit import Visit, VisitedZone, page_router
 from upick.zones.records import StoredZone
@@ -18,8 +18,8 @@ RECENT_DAYS = 30
 
 
 def last_days(zone: StoredZone, days: int) -> tuple[date, date]:
-    today = datetime.now(ZoneInfo(zone.timezone)).date()
-    return today - timedelta(days=days - 1), today
+    first = LocalDays.until_today(zone.timezone, days).first
+    return first, first + timedelta(days - 1)
 
 
 @router.get("/app/zones/{zone}/savings")

@@ -5,8 +5,8 @@ from uuid import UUID
 
 from fastapi import Query, Response
 
-from upick.api.context import Config, Db, SiteInPath
-from upick.api.fields import BlankIsNone, Text
+from upick.api.context import Config, Db, Filter, SiteInPath
+from upick.api.fields import Text
 from upick.db.paging import Paging
 from upick.history.options import SiteItemOptions
 from upick.history.queries import known_skus, list_imports
@@ -23,7 +23,6 @@ from upick.zones.sites.queries import get_site
 router = page_router()
 
 _OPEN_ORDERS_LISTED = 15
-_Search = Annotated[Annotated[Text | None, BlankIsNone], Query()]
 
 
 @router.get("/app/sites/{site}")
@@ -46,8 +45,8 @@ def site_orders_page(
     db: Db,
     site: SiteInPath,
     paging: Rows,
-    status: Annotated[Annotated[ListedStatus | None, BlankIsNone], Query()] = None,
-    order_id: _Search = None,
+    status: Filter[ListedStatus] = None,
+    order_id: Filter[Text] = None,
 ) -> Response:
     with db.begin() as connection:
         stored = get_site(connection, site)
@@ -68,7 +67,7 @@ def order_page(visit: Visit, db: Db, id: UUID) -> Response:
 
 @router.get("/app/sites/{site}/items")
 def site_items_page(
-    visit: Visit, db: Db, site: SiteInPath, q: _Search = None, page: PageNumber = 1
+    visit: Visit, db: Db, site: SiteInPath, q: Filter[Text] = None, page: PageNumber = 1
 ) -> Response:
     with db.begin() as connection:
         stored = get_site(connection, site)

@@ -1,11 +1,11 @@
 """The catalogue, and one item."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
-from fastapi import Query, Response
+from fastapi import Response
 
-from upick.api.context import Db
-from upick.api.fields import BlankIsNone, Text
+from upick.api.context import Db, Filter
+from upick.api.fields import Text
 from upick.errors import Problem
 from upick.history.correlations import read_correlations
 from upick.web.pages.heat import load_heat
@@ -16,15 +16,13 @@ from upick.zones.schemas import ItemRequest
 
 router = page_router()
 
-OptionalText = Annotated[Annotated[Text | None, BlankIsNone], Query()]
-
 
 @router.get("/app/zones/{zone}/items")
 def items_page(
     visit: Visit,
     stored: VisitedZone,
     db: Db,
-    q: OptionalText = None,
+    q: Filter[Text] = None,
     kind: queries.ItemKind = "all",
     sort: Literal["demand", "sku", "slot"] = "demand",
     page: PageNumber = 1,
@@ -51,7 +49,7 @@ def items_page(
 
 
 @router.get("/app/zones/{zone}/item")
-def item_page(visit: Visit, stored: VisitedZone, db: Db, sku: OptionalText = None) -> Response:
+def item_page(visit: Visit, stored: VisitedZone, db: Db, sku: Filter[Text] = None) -> Response:
     """Without a SKU, it adds an item."""
     with db.begin() as connection:
         found = queries.list_items(connection, stored.id, [sku] if sku else [])

@@ -1,13 +1,12 @@
 """Labels for the shelves and the base. A slot's holds just its code, which is what the handheld waits for."""
 
 from functools import lru_cache
-from typing import Annotated, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-from fastapi import Query, Response
+from fastapi import Response
 from markupsafe import Markup
 
-from upick.api.context import Db
-from upick.api.fields import BlankIsNone
+from upick.api.context import Db, Filter
 from upick.drawing.codes import code_128, qr_code
 from upick.drawing.columns import columns_by_shelf
 from upick.engine import Slot
@@ -20,7 +19,6 @@ router = page_router()
 # Twenty sheets of twelve.
 _LABELS_A_PAGE = 240
 
-Column = Annotated[Annotated[int | None, BlankIsNone], Query()]
 Symbology = Literal["qr", "code128"]
 
 
@@ -56,8 +54,8 @@ def labels_page(
     stored: VisitedZone,
     db: Db,
     shelf: Literal["", "L", "E", "R", "base"] = "",
-    first: Column = None,
-    last: Column = None,
+    first: Filter[int] = None,
+    last: Filter[int] = None,
     symbology: Symbology = "qr",
     with_items: bool = False,
     page: PageNumber = 1,

@@ -57,7 +57,13 @@ class Driver:
         if is_rushed and not (stillage and stillage.can_be_ordered and is_slot(landing["target"])):
             return
         path = f"{self.plan_path}/moves/{move['step']}"
-        if "code" in self.wire.call("PUT", path, may_refuse=() if self.zone else {"item_in_use"}):
+        may_refuse = set() if self.zone else {"item_in_use"}
+        if self.plan_may_be_stale and not self.lifts:
+            # An item that it would bring in from the reserve may have left the zone.
+            may_refuse.add("plan_stale")
+        if code := self.wire.call("PUT", path, may_refuse=may_refuse).get("code"):
+            if code == "plan_stale" and not is_rushed:
+                self.abandon()
             return
         self.shift.note("lift" if self.zone else "site lift", move)
         if move["sku"]:

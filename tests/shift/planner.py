@@ -44,7 +44,9 @@ class Planner:
         item = {"sku": stillage.sku, "slot": self.chance.choice(free)}
         if zone != stillage.zone:
             body = {"items": [item | {"zone": zone}]}
-            if "code" in self.wire.call("PUT", f"/sites/{SITE}/items", body, may_refuse={"item_in_use"}):
+            is_awaited = self.shift.driver.plan_path and not stillage.slot
+            may_refuse = {"item_in_use", "plan_under_way"} if is_awaited else {"item_in_use"}
+            if "code" in self.wire.call("PUT", f"/sites/{SITE}/items", body, may_refuse=may_refuse):
                 return
             self.shift.note("moved to another zone", zone, item)
         else:

@@ -11,13 +11,14 @@ from upick.engine.slotting.judging.plan import slot_of
 from upick.errors import Problem, name_some
 from upick.plans import queries
 from upick.plans.change import Change
-from upick.plans.floor import lifted_after
+from upick.plans.floor import lifted_after, slots_after
 from upick.plans.records import StoredPlan
 from upick.plans.snapshot import items_of, rules_of
 from upick.zones.followers import FloorChange, ItemDeletion, floor_changes, item_deletions
 from upick.zones.items import move_items
 from upick.zones.queries import plan_under_way, slot_map, update_zone
 from upick.zones.records import StoredZone
+from upick.zones.sites.followers import Rehoming, rehomings
 
 
 @dataclass(frozen=True)
@@ -93,3 +94,15 @@ def _keep_items_under_way(connection: sa.Connection, deletion: ItemDeletion) -> 
         plan = queries.get_plan(connection, moving)
         if deletion.sku in plan.result.assignment or deletion.sku in plan.previous_assignment:
             check_none_moving(connection, deletion.zone)
+
+
+@rehomings.add
+def _keep_items_on_their_way(connection: sa.Connection, rehoming: Rehoming) -> None:
+    """An item without a slot could leave unnoticed, and its lift would then be booked nowhere."""
+    for zone_id, gone in rehoming.gone.items():
+        if moving := queries.moving_plan_id(connection, zone_id):
+            plan = queries.get_plan(connection, moving)
+            standing = slots_after(plan.previous_assignment, plan.result.moves[: plan.moves_done])
+            if held := sorted((plan.result.assignment.keys() - standing.keys()) & set(gone.values())):
+                detail = f"Plan {moving} has yet to set down {name_some(held)}. Finish or reject it first."
+                raise Problem(409, "plan_under_way", detail, plan_id=str(moving), skus=held)

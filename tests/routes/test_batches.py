@@ -79,6 +79,23 @@ def test_companions_are_those_that_save_most_unless_others_are_more_urgent(api):
     assert order_ids(next_batch(api, "T2")) == ["rush", "due", "apart"]
 
 
+@pytest.mark.parametrize("naming", [{"apart"}, {"beside"}, {"first", "same"}, {"apart", "beside", "same"}])
+def test_orders_that_name_their_slots_are_weighed_and_chosen_like_the_others(api, naming):
+    stocked_zone(api, orders_per_base=3, base_weight_limit=6)
+    orders = {"first": ("a", 1), "apart": ("d", 1), "heavy": ("a", 6), "beside": ("b", 1), "same": ("a", 1)}
+    for order_id, (sku, quantity) in orders.items():
+        line = {"sku": f"other {sku}", "slot": SLOTS[sku]} if order_id in naming else {"sku": sku}
+        order = {"zone": "A", "order_id": order_id, "lines": [line | {"quantity": quantity}]}
+        ok(api.post("/route", json=order))
+    wave = ok(api.post("/zones/A/waves", json={"dry_run": True}))
+    assert sorted(map(order_ids, wave["batches"]))[1] == ["first", "beside", "same"]
+    assert order_ids(next_batch(api)) == ["first", "beside", "same"]
+
+
+def test_a_wave_of_an_empty_queue_has_no_batches(api):
+    assert ok(api.post("/zones/A/waves", json={}))["batches"] == []
+
+
 def test_the_base_takes_no_more_than_its_weight_limit_but_a_heavy_order_still_goes(api, routes):
     make_zone(api, base_weight_limit=7)
     refused(name_batch(api, "12"), 422, "batch_too_heavy", "10 kg")

@@ -1,11 +1,9 @@
-from typing import Annotated
 from uuid import UUID
 
 import sqlalchemy as sa
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Request, Response
 
-from upick.api.context import Db, Paged, ZoneInPath
-from upick.api.fields import BlankIsNone
+from upick.api.context import Db, Filter, Paged, ZoneInPath
 from upick.db.paging import read_page
 from upick.db.tables.routes import batches, routes
 from upick.events.waiting import Wait
@@ -68,7 +66,7 @@ def list_batches(
     db: Db,
     zone: ZoneInPath,
     paging: Paged,
-    status: Annotated[Annotated[Status | None, BlankIsNone], Query()] = None,
+    status: Filter[Status] = None,
 ) -> BatchList:
     """Newest first. To learn what was picked, poll the zone's routes."""
     has_route = sa.exists().where(routes.c.batch_id == batches.c.id)

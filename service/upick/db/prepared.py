@@ -1,6 +1,6 @@
 """A connection that runs prepared statements through libpq itself, one at a time, from the event loop.
 
-psycopg's cursors take about as long for a small statement as the server does, and an order needs three.
+psycopg's cursors take about as long for a small statement as the server does.
 """
 
 import asyncio
@@ -9,6 +9,7 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
+from uuid import UUID
 
 import psycopg
 from psycopg.adapt import PyFormat, Transformer
@@ -20,6 +21,7 @@ from psycopg.pq.abc import PGresult
 Values = Sequence[object] | Mapping[str, object]
 
 _PLACEHOLDER = re.compile(r"%(?:\((\w+)\))?s")
+_READ_AS_PRINTED = frozenset((int, float, bool, UUID))
 
 
 @cache
@@ -74,6 +76,8 @@ class PreparedConnection:
     def _dump(self, value: object) -> Any:
         if type(value) is str and "\0" not in value:
             return value.encode()
+        if type(value) in _READ_AS_PRINTED:
+            return str(value).encode()
         return None if value is None else self._converter.get_dumper(value, PyFormat.TEXT).dump(value)
 
     async def _await_result(self, patience: float) -> PGresult:

@@ -19,7 +19,7 @@ MAX_WAITING = 10_000
 # How often marks are compared, which finds what no signal told of. More often while no signals come in.
 _CHECK_SECONDS, _DEAF_CHECK_SECONDS = 5, 1
 # Under load, the signals of this long go out as one.
-_GATHER_SECONDS = 0.01
+_GATHER_SECONDS = 0.03
 # When many are woken at once, the others' requests must still get their connections.
 _LOOKS_AT_ONCE = 4
 _MOST_REMEMBERED = 10_000

@@ -9,7 +9,7 @@ from upick.errors import Problem
 
 
 def _tagged(answer: Answer) -> tuple[bytes, str]:
-    body = answer.model_dump_json().encode()
+    body = answer.__pydantic_serializer__.to_json(answer)
     return body, f'"{hashlib.blake2b(body, digest_size=12).hexdigest()}"'
 
 

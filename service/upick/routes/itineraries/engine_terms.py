@@ -1,6 +1,5 @@
 """Translate between stops and the engine's lines and costs."""
 
-from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ from upick.routes.itineraries.schemas import CostAnswer, Method, Source
 
 # Finer than the millimetre promised, and coarse enough to hide floating-point dust.
 DECIMALS = 6
+_COST_PARTS = tuple(CostAnswer.model_fields)
 
 
 class Routing(NamedTuple):
@@ -23,13 +23,14 @@ class Routing(NamedTuple):
 def line_names(sources: Iterable[Source]) -> dict[Source, str]:
     """The engine adds up lines of one name. No SKU ends in a space, so spaces tell its sources apart."""
     names: dict[Source, str] = {}
-    seen = Counter[str]()
+    seen: dict[str, int] = {}
     for source in sources:
         if source not in names:
-            names[source] = source.sku + " " * seen[source.sku]
-            seen[source.sku] += 1
+            sku = source.sku
+            earlier = seen[sku] = seen.get(sku, -1) + 1
+            names[source] = sku + " " * earlier
     return names
 
 
 def cost_answer(cost: Cost) -> CostAnswer:
-    return CostAnswer(**{part: round(getattr(cost, part), DECIMALS) for part in CostAnswer.model_fields})
+    return CostAnswer(**{part: round(getattr(cost, part), DECIMALS) for part in _COST_PARTS})

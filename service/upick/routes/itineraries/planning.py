@@ -1,15 +1,19 @@
 """Route an order's or a batch's lines, and turn the engine's tours into numbered stops."""
 
 import itertools
+import time
 from collections.abc import Mapping
+from functools import cache
 from typing import Any, NamedTuple
 
 from upick import metrics
 from upick.engine import Cost, Line, Route, route_order
 from upick.routes.itineraries.engine_terms import DECIMALS, Routing, cost_answer, line_names
 from upick.routes.itineraries.following import route_again
-from upick.routes.itineraries.schemas import BaseAnswer, Itinerary, Source
+from upick.routes.itineraries.schemas import Itinerary, Source
 from upick.routes.itineraries.zone_state import ZoneState
+
+_solver_seconds = cache(metrics.SOLVER_SECONDS.labels)
 
 
 class Planned(NamedTuple):
@@ -52,7 +56,7 @@ def plan_itinerary(
         stops = [{"stop_id": next(stop_ids), **stop} for stop in placeless]
         tours.append({"load": 0.0, "distance": 0.0, "stops": stops})
     itinerary = Itinerary(
-        base=BaseAnswer(x=route.base_x, y=route.base_y),
+        base={"x": route.base_x, "y": route.base_y},
         tours=tours,
         cost=cost_answer(route.cost),
         proven_optimal=route.proven_optimal,
@@ -70,5 +74,7 @@ def _solve(state: ZoneState, lines: list[Line], routing: Routing) -> Route:
     if not lines:
         x, y = state.engine.base_area(routing.base_x, routing.base_y).nearest(0.0, 0.0)
         return Route(x, (), Cost(0.0, 0.0, 0.0), True, 0.0, base_y=y, paper_cost=0.0)
-    with metrics.SOLVER_SECONDS.labels(routing.method).time():
-        return route_order(state.engine, lines, **routing._asdict())
+    started = time.perf_counter()
+    route = route_order(state.engine, lines, **routing._asdict())
+    _solver_seconds(routing.method).observe(time.perf_counter() - started)
+    return route

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
-from pydantic import BaseModel
+from pydantic import TypeAdapter
 from pydantic_core import to_json
 
 from upick.db.async_database import AsyncDatabase
@@ -31,20 +31,8 @@ class OrderedItem(NamedTuple):
 UNKNOWN_ITEM = OrderedItem(id=0)
 
 
-class _Read(BaseModel):
-    zone_id: int
-    version: int
-    stamp: str
-    geometry: Geometry
-    items: dict[str, OrderedItem]
-    empty_slots: set[str | None]
-    has_counts: bool
-    has_route: bool
-
-
-@dataclass(slots=True)
-class ZoneState:
-    engine: Zone
+@dataclass
+class _Read:
     zone_id: int
     version: int
     stamp: str
@@ -55,6 +43,14 @@ class ZoneState:
     has_counts: bool
     # Whether the order that was named has a route already.
     has_route: bool
+
+
+_READ = TypeAdapter(_Read)
+
+
+@dataclass
+class ZoneState(_Read):
+    engine: Zone
 
     def item(self, sku: str) -> OrderedItem:
         return self.items.get(sku, UNKNOWN_ITEM)
@@ -120,7 +116,7 @@ async def fetch_state(
 ) -> ZoneState:
     """From the event loop."""
     read = _parsed(zone, await async_database.ask(_STATE, (to_json(list(skus)).decode(), order_id, zone)))
-    return ZoneState(await fetch_zone(async_database, read.geometry), **vars(read))
+    return ZoneState(**vars(read), engine=await fetch_zone(async_database, read.geometry))
 
 
 def load_state(
@@ -128,10 +124,10 @@ def load_state(
 ) -> ZoneState:
     found = run(connection, _STATE, (to_json(list(skus)).decode(), order_id, zone)).fetchone()
     read = _parsed(zone, found[0] if found else None)
-    return ZoneState(load_zone(connection, read.geometry), **vars(read))
+    return ZoneState(**vars(read), engine=load_zone(connection, read.geometry))
 
 
 def _parsed(zone: str, found: str | None) -> _Read:
     if found is None:
         raise unknown_zone(zone)
-    return _Read.model_validate_json(found)
+    return _READ.validate_json(found)

@@ -47,7 +47,8 @@ def test_a_usual_order_takes_one_statement_and_is_stored_like_the_first(api, rem
     ]
 
 
-def test_a_repeated_order_counts_once(api, remembered):
+def test_an_order_that_another_process_has_stored_counts_once(api, remembered, monkeypatch):
+    monkeypatch.setattr(memory.ZoneMemory, "has_met", lambda *_: False)
     assert ok(send_order(api, {"a": 1, "b": 1}), 200) == remembered
     refused(send_order(api, {"a": 2}), 409, "order_differs")
 
@@ -62,7 +63,7 @@ def test_a_changed_item_is_noticed(api, change):
 
 def test_neither_a_route_nor_a_refusal_comes_from_an_outdated_zone(api):
     ok(api.put("/zones/A/items", json={"items": [{"sku": "a", "slot": None}]}))
-    refused(api.post("/route", json=ORDER), 422, "unpickable_skus")
+    refused(send_order(api, {"a": 1}, "refused"), 422, "unpickable_skus")
     ok(api.put("/zones/A/items", json={"items": [{"sku": "a", "slot": "E-01-2"}]}))
     assert next_stop(api)["slot"] == "E-01-2"
 
@@ -80,7 +81,7 @@ def test_a_first_count_of_units_is_noticed(api):
 
 def test_another_zone_of_the_same_name_is_noticed(api):
     ok(api.delete("/zones/A?with_history=true"), 204)
-    refused(api.post("/route", json=ORDER), 404)
+    refused(send_order(api, {"a": 1}, "refused"), 404)
     make_zone(api, [{"sku": "a", "slot": "R-01-2"}])
     assert next_stop(api)["slot"] == "R-01-2"
 

@@ -11,6 +11,7 @@ from upick.routes.itineraries.zone_state import ZoneState
 
 # Items and slots together: about 60 MB, or two thousand usual zones.
 _MOST = 200_000
+_MOST_ORDERS = 20_000
 
 
 class ZoneMemory:
@@ -19,6 +20,16 @@ class ZoneMemory:
     def __init__(self) -> None:
         self._states: dict[str, ZoneState] = {}
         self._size = 0
+        self._orders: set[tuple[int, str]] = set()
+
+    def has_met(self, zone_id: int, order_id: str) -> bool:
+        """Whether the order has come lately. It then most likely has a route, and is not worth solving."""
+        return (zone_id, order_id) in self._orders
+
+    def meet(self, zone_id: int, order_id: str) -> None:
+        if len(self._orders) >= _MOST_ORDERS:
+            self._orders.clear()
+        self._orders.add((zone_id, order_id))
 
     def recall(self, zone: str, skus: Iterable[str]) -> ZoneState | None:
         """None unless it knows all of these items."""

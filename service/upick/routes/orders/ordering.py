@@ -25,6 +25,7 @@ from upick.routes.orders.intake import (
 )
 from upick.routes.orders.lines import SortedLines, added_up, sort_lines
 from upick.routes.orders.memory import ZoneMemory
+from upick.routes.orders.refusals import id_to_store
 from upick.routes.orders.solving import NewRoute, is_quick, solve_order
 from upick.routes.records import SentLine, StoredRoute
 from upick.routes.schemas import RouteAnswer, RouteRequest
@@ -48,8 +49,10 @@ class OrderDesk:
         None if anything else would come of it. Nothing has then been stored, and `route` decides.
         """
         state = self.memory.recall(request.zone, [line.sku for line in request.lines])
-        if state is None or request.dry_run or request.replace or request.order_id is None:
+        order_id = None if request.dry_run or request.replace else request.order_id
+        if state is None or order_id is None or self.memory.has_met(state.zone_id, order_id):
             return None
+        self.memory.meet(state.zone_id, order_id)
         try:
             lines = sort_lines(state, added_up(request.lines), partial=request.partial)
             if not self._is_quick(request, state, lines):
@@ -65,15 +68,15 @@ class OrderDesk:
     async def route(self, request: RouteRequest) -> tuple[RouteAnswer, bool]:
         """The route, and whether it is new and stored."""
         database, sent = self.database, added_up(request.lines)
-        order_id = None if request.dry_run else request.order_id
-        if order_id is None and not request.dry_run:
-            raise Problem(422, "invalid_request", "order_id: it is needed, unless dry_run is true.")
+        order_id = id_to_store(request)
         # A turn is lost only to another request for the same order, which the next turn then finds.
         while True:
             state = await fetch_state(
                 self.async_database, request.zone, [line.sku for line in sent], order_id
             )
             self.memory.note(request.zone, state)
+            if order_id:
+                self.memory.meet(state.zone_id, order_id)
             if order_id and state.has_route:
                 if known := await to_thread.run_sync(_answer_known, database, order_id, request, state, sent):
                     return known.answer(), False

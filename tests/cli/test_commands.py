@@ -52,6 +52,8 @@ def test_the_demo_prints_a_route_and_one_link_works_a_shift_and_keeps_off_real_d
     assert "Tour 1" in demo.output and demo.output.count("http://") == 1
     assert 0 < int(re.search(r"(\d+)% less", demo.output)[1]) < 30
     with Client(url, key) as client:
+        # The link waits only for the kernels that prove small orders, and not for the search.
+        assert all(route.proven_optimal for route in client.list_routes("Kits", status="done").routes)
         assert client.next_route("Kits", "T2").stops[0].slot.startswith("K-")
         assert eventually(lambda: client.list_batches("Bins").batches)[0].terminal == "Demo 2"
         plan = client.await_site_plan(client.list_site_plans("Hall").plans[0].plan_id)

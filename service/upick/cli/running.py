@@ -14,7 +14,7 @@ import uvicorn
 
 from upick.api.protocol import ImpatientProtocol
 from upick.app import create_app
-from upick.cli.terminal import announce_compiling, out
+from upick.cli.terminal import out
 from upick.db.database import Database
 from upick.db.migrate import migrate
 from upick.db.startup import open_database
@@ -72,7 +72,6 @@ class Service:
     _server: threading.Thread
 
     def await_ready(self) -> None:
-        announce_compiling()
         routing.warm_up()
         # Otherwise every full collection walks through all that was imported, and requests wait.
         gc.freeze()

@@ -4,6 +4,8 @@ from typing import Annotated
 
 import typer
 
+from upick.cli.terminal import announce_compiling
+
 Host = Annotated[str, typer.Option(help="The address to listen on. 0.0.0.0 lets handhelds on the LAN in.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on. 0 takes a free one.")]
 
@@ -18,6 +20,7 @@ def serve(
     from upick.settings import load_settings
 
     with running_service(load_settings(), host, port, with_worker=worker) as service:
+        announce_compiling()
         service.await_ready()
         service.announce()
         service.await_stop()

@@ -121,7 +121,7 @@ def main() -> None:
     for helper in (_stop_with_supervisor, _end_after_stopping):
         threading.Thread(target=helper, args=(stopping,), daemon=True).start()
     waiting = "Compiling the slotting search for this machine, once. Plans wait up to a minute for it."
-    when_compiling(lambda: log("compiling", logging.WARNING, message=waiting))
+    when_compiling(lambda: log("compiling", message=waiting))
     threading.Thread(target=slotting.warm_up, daemon=True).start()
     assert settings.database_url is not None
 

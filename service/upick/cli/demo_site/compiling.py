@@ -10,7 +10,7 @@ _WARM_UPS = ("warm_up_small_proofs", "warm_up_first_tours")
 
 @contextmanager
 def compiling_small_orders() -> Iterator[Callable[[], None]]:
-    """Gives a function that waits until the kernels are cached. What is missing then compiles on first use."""
+    """Gives a function that waits until they are cached. What is missing then compiles on first use."""
     with ExitStack() as stack:
         compilers = []
         for name in _WARM_UPS:

@@ -93,8 +93,8 @@ class Study:
         self, zone: Zone, policy: Policy, seed: int = 0, cutoff: float = 0.0, fill: Fill = "horizontal"
     ) -> Assignment:
         """The layout alone: a whole plan's estimate would take longer than the study's own routing."""
-        site = read_stock(zone, self._items, self._history, NO_RULES)
-        return site.assignment(paper_layout(site, hold_out(site.demand), policy, seed, cutoff, fill)[0])
+        stock = read_stock(zone, self._items, self._history, NO_RULES)
+        return stock.assignment(paper_layout(stock, hold_out(stock.demand), policy, seed, cutoff, fill)[0])
 
     def _optimize(self, zone: Zone, effort: float) -> Assignment:
         return plan_slotting(zone, self._items, self._history, seed=self._seed, effort=effort).assignment

@@ -1,7 +1,10 @@
 """How a connection is set up, and how it finds out that its server has gone."""
 
 import select
+import sys
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import cached_property
 from typing import Any, NoReturn, TypeVar
 
 import psycopg
@@ -85,6 +88,21 @@ class _Impatient(psycopg.BaseConnection[Any]):
 class Connection(_Impatient, psycopg.Connection[Any]):
     # The topics that this transaction changes.
     signals: frozenset[Topic] = frozenset()
+
+    @cached_property
+    def _cursors(self) -> dict[str, psycopg.Cursor[tuple[Any, ...]]]:
+        return {}
+
+    def rows(self, statement: str, values: Sequence[object] | Mapping[str, object]) -> list[tuple[Any, ...]]:
+        """A cursor keeps its converters while it is given the very same string, so each statement has one."""
+        if (cursor := self._cursors.get(statement)) is None:
+            cursor = self._cursors[statement] = self.cursor(binary=True)
+        cursor.execute(sys.intern(statement), values, prepare=True)
+        rows = [] if cursor.rownumber is None else cursor.fetchall()
+        if cursor.pgresult is not None:
+            # Its memory would be held until the statement runs again.
+            cursor.pgresult.clear()
+        return rows
 
     def commit(self) -> None:
         names, self.signals = {topic.name for topic in self.signals}, frozenset()

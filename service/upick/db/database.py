@@ -72,11 +72,11 @@ def driver_connection(connection: sa.Connection) -> Connection:
 
 def run(
     connection: sa.Connection, statement: str, values: Sequence[object] | Mapping[str, object]
-) -> psycopg.Cursor[tuple[Any, ...]]:
+) -> list[tuple[Any, ...]]:
     """Prepared, and past SQLAlchemy, which takes longer for a small statement than the server does."""
     if not connection.in_transaction():
         connection.begin()
-    return driver_connection(connection).execute(statement, values, prepare=True, binary=True)
+    return driver_connection(connection).rows(statement, values)
 
 
 def allow_long_work(connection: sa.Connection) -> None:

@@ -16,10 +16,10 @@ class Query:
         self.names = select.selected_columns.keys()
 
     def rows(self, connection: sa.Connection, **values: object) -> list[dict[str, Any]]:
-        found = run(connection, self.sql, values).fetchall()
+        found = run(connection, self.sql, values)
         return [dict(zip(self.names, row, strict=True)) for row in found]
 
     def value(self, connection: sa.Connection, **values: object) -> Any:
         """The first of the first row, or None."""
-        row = run(connection, self.sql, values).fetchone()
-        return row and row[0]
+        found = run(connection, self.sql, values)
+        return found[0][0] if found else None

@@ -114,7 +114,7 @@ def waiting_orders(
 ) -> Waiting:
     """In the queue's sequence, those that nobody has begun and that ask for no base of their own."""
     statement = _WAITING.format(limit=limit, named="" if route_ids is None else "AND id = ANY(%(named)s)")
-    rows = run(connection, statement, {"zone": zone.id, "named": list(route_ids or ())}).fetchall()
+    rows = run(connection, statement, {"zone": zone.id, "named": list(route_ids or ())})
     columns: list[Sequence[Any]] = list(zip(*rows, strict=True)) or [()] * 6
     keys, priorities, due_times, item_ids, quantities, itineraries = columns
     engine, ordered = zone.engine, _values(item_ids)
@@ -137,7 +137,7 @@ def _look_up(
     """The zone's empty slots, and the slot and unit weight of each item. One that is gone has neither."""
     distinct, places = np.unique(item_ids, return_inverse=True)
     listed = f"{{{','.join(map(str, distinct.tolist()))}}}"
-    [(empty_slots, found, codes, unit_weights)] = run(connection, _ITEMS, (zone_id, listed)).fetchall()
+    [(empty_slots, found, codes, unit_weights)] = run(connection, _ITEMS, (zone_id, listed))
     slots, weights = np.full(len(distinct), NO_SLOT), np.zeros(len(distinct))
     if found:
         known = distinct.searchsorted(found)

@@ -122,8 +122,8 @@ async def fetch_state(
 def load_state(
     connection: sa.Connection, zone: str, skus: Iterable[str], order_id: str | None = None
 ) -> ZoneState:
-    found = run(connection, _STATE, (to_json(list(skus)).decode(), order_id, zone)).fetchone()
-    read = _parsed(zone, found[0] if found else None)
+    found = run(connection, _STATE, (to_json(list(skus)).decode(), order_id, zone))
+    read = _parsed(zone, found[0][0] if found else None)
     return ZoneState(**vars(read), engine=load_zone(connection, read.geometry))
 
 

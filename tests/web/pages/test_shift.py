@@ -53,3 +53,11 @@ def test_a_phone_shows_the_columns_that_matter_without_scrolling_sideways(page, 
         page.goto(address)
         box = page.locator("thead").get_by_text(column, exact=True).bounding_box()
         assert box["x"] + box["width"] <= 340, address
+
+
+def test_the_shift_page_says_why_a_pick_was_short(page, api):
+    make_zone(api, [{"sku": "a", "slot": "L-01-2"}])
+    route = ok(send_order(api, {"a": 2}))
+    ok(api.put(f"/routes/{route['route_id']}/stops/1", json={"picked": 1, "reason": "wrong_item"}))
+    page.goto("/app/zones/A/shift")
+    expect(page.get_by_role("table", name="Short picks")).to_contain_text("Wrong item in the slot")

@@ -17,11 +17,11 @@ _RELEASED_FIELDS = (
 )
 
 
-def compare_with_release(cases: list[Case]) -> list[dict[str, str]]:
-    """Only for the paper's U, since the release knows no other."""
-    rows = []
+def compare_with_release(cases: list[Case]) -> dict[str, dict[str, float]]:
+    """The figures of each band. Only for the paper's U, since the release knows no other."""
+    bands = {}
     with released() as call:
-        for band, (fewest, most) in BANDS.items():
+        for band in BANDS:
             runs = []
             for case in cases:
                 if case.band == band and not case.zone.floor_plan:
@@ -35,17 +35,19 @@ def compare_with_release(cases: list[Case]) -> list[dict[str, str]]:
                     runs.append((call(time_route, zone, picks), *ours))
             if runs:
                 release, *ours = zip(*runs, strict=True)
-                row = {
-                    "Stops": f"{fewest}–{most}",
-                    "Release, mean time": f"{1000 * _mean(release, 0):.2f} ms",
-                }
+                row = bands[band] = {"Release, mean time": _mean(release, 0)}
                 for name, results in zip(("Centre line", "Anywhere"), ours, strict=True):
                     medians = (median(seconds for seconds, _ in each) for each in (results, release))
-                    row[f"{name}, mean time"] = f"{_mean(results, 0) / _mean(release, 0):.2f}×"
-                    row[f"{name}, median time"] = f"{next(medians) / next(medians):.2f}×"
-                    row[f"{name}, cost"] = f"{_mean(results, 1) / _mean(release, 1) - 1:+.2%}"
-                rows.append(row)
-    return rows
+                    row[f"{name}, mean time"] = _mean(results, 0) / _mean(release, 0)
+                    row[f"{name}, median time"] = next(medians) / next(medians)
+                    row[f"{name}, cost"] = _mean(results, 1) / _mean(release, 1) - 1
+    return bands
+
+
+def describe_comparison(figures: dict[str, float]) -> dict[str, str]:
+    (first, seconds), *rest = figures.items()
+    cells = {name: f"{value:+.2%}" if name.endswith("cost") else f"{value:.2f}×" for name, value in rest}
+    return {first: f"{1000 * seconds:.2f} ms"} | cells
 
 
 def _mean(results: tuple[tuple[float, float], ...], part: int) -> float:

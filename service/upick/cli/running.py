@@ -92,7 +92,7 @@ class Service:
 
 def _compile_the_rest() -> None:
     """Plain orders need not wait for this."""
-    routing.warm_up_proofs()
+    routing.warm_up_large_orders()
     batching.warm_up()
 
 

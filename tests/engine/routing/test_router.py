@@ -128,10 +128,10 @@ def test_no_order_waits_for_a_kernel_after_warming_up():
     script = """
 from numba.core import event
 from upick.engine import Line, Zone, route_order
-from upick.engine.routing import warm_up, warm_up_proofs
+from upick.engine.routing import warm_up, warm_up_large_orders
 
 warm_up()
-warm_up_proofs()
+warm_up_large_orders()
 zone = Zone(30, 4, base_placement="anywhere")
 with event.install_recorder("numba:compiler_lock") as compiling:
     for stops, quantity in ((1, 1), (1, 99), (2, 17), (9, 4), (20, 4), (70, 4), (5, 99)):

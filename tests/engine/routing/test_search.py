@@ -27,6 +27,8 @@ def test_the_search_finds_what_the_proof_finds(monkeypatch):
         {"stops": 30, "top": 12, "weights": (0.1, 1.1, 0.0)},
         {"stops": 63, "layout": (20, 8)},
         {"stops": 64, "layout": (20, 8), "fixed_base_x": 9.0},
+        {"stops": 126, "layout": (40, 4), "weights": (0.0, 1.0, 2.5), "base_placement": "anywhere"},
+        {"stops": 127, "layout": (40, 4)},
         {"stops": 150, "layout": (40, 4), "weights": (0.05, 0.1)},
         {"stops": 12, "top": 200, "weights": (1.0, 0.35, 7.6, 1 / 3)},
     ],

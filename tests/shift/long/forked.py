@@ -16,7 +16,12 @@ from upick.engine.demand.kits import generate_kits
 from upick.jobs import worker
 from upick.settings import load_settings
 
-_WARM_UPS = [(routing, "warm_up"), (routing, "warm_up_proofs"), (batching, "warm_up"), (slotting, "warm_up")]
+_WARM_UPS = [
+    (routing, "warm_up"),
+    (routing, "warm_up_large_orders"),
+    (batching, "warm_up"),
+    (slotting, "warm_up"),
+]
 
 for module, name in _WARM_UPS:
     getattr(module, name)()

@@ -16,7 +16,7 @@ from upick.engine.routing.ring.stop_sets import MAX_STOPS
 from upick.engine.routing.ring.walk import Found, Point, Ring, split_walk
 from upick.engine.routing.scale import Scale
 from upick.engine.routing.search.regrouping import regroup
-from upick.engine.routing.search.rounds import search
+from upick.engine.routing.search.rounds import can_search, search
 
 # Orders with no more lots than twelve whole lines have are proven whatever it takes.
 _ALWAYS_PROVEN = 2**12
@@ -52,15 +52,15 @@ def solve(
     proven, better = _try_proof(scale, picks, lines, cost, split, prove)
     if proven:
         return better or follow(parts, walk, base, proven=True)
-    if len(parts) <= MAX_STOPS:
+    if searched := can_search(ring, (walk, base, cost)):
         walk, base, cost = search(ring, (walk, base, cost))
         if not split:
-            if prove:
+            if prove and len(parts) <= MAX_STOPS:
                 proven, (walk, base, cost) = prove_large(ring, (walk, base, cost))
             return follow(parts, walk, base, proven=proven)
     places = {pick.sku: place for place, pick in enumerate(picks)}
     tours = [[(places[parts[stop].sku], parts[stop].quantity) for stop in tour] for tour in split_walk(walk)]
-    tours, base = regroup(lines, picks, scale, tours, base)
+    tours, base = regroup(lines, picks, scale, tours, base, searched=searched)
     return Solution(_picks(scale, picks, tours), base, False)
 
 

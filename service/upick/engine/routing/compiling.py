@@ -20,8 +20,9 @@ def warm_up() -> None:
         _route(stops, first_quantity, prove=False)
 
 
-def warm_up_proofs() -> None:
-    """Likewise for those that only `prove=True` needs."""
+def warm_up_large_orders() -> None:
+    """Likewise for those that only orders of over 44 stops need, or `prove=True`."""
+    _route(45, 4, prove=False)
     _route(16, 4, prove=True)
 
 

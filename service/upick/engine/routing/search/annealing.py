@@ -6,7 +6,7 @@ import numpy as np
 
 from upick.engine.arrays import Floats, Ints
 from upick.engine.chance import below, draw
-from upick.engine.jit import bare_part, kernel
+from upick.engine.jit import bare_inlined, bare_part, kernel
 from upick.engine.routing.ring.doors import settle
 from upick.engine.routing.ring.parking import LEVEL, add_leg, moved, newton_step
 from upick.engine.routing.ring.stop_sets import ROW, at, first_stop, sets_of, stop_after, walk_of
@@ -28,6 +28,8 @@ _PRICE_RISE, _PRICE_FALL = 1.19, 0.955
 _STEPS_PER_BASE_MOVE = 16
 # The chance, out of 256, that the heavier stops are put back first.
 _HEAVY_FIRST = 105
+# For a run whose tours are of no further use.
+UNNOTED = np.empty(0, np.int64)
 
 
 @kernel
@@ -98,6 +100,16 @@ def _join_lightest(tours: Tours, tour_count: int) -> None:
     tours[tour_count - 2]["stops"] |= tours[tour_count - 1]["stops"]
 
 
+@bare_inlined
+def _note(tours: Tours, tour_count: int, capacity: int, seen: Ints) -> None:
+    """A tour has two places to go to. If both are taken, the tour in the second is forgotten."""
+    for tour in range(tour_count):
+        stops = tours[tour]["stops"]
+        place = (stops * 0x2545F4914F6CDD1D >> 40) & (len(seen) - 2)
+        place += (seen[at(place)] != 0) & (seen[at(place)] != stops)
+        seen[at(place)] = stops if tours[tour]["load"] <= capacity else seen[at(place)]
+
+
 @kernel
 def anneal(
     ring: Ring,
@@ -108,12 +120,14 @@ def anneal(
     steps: int,
     seed: int,
     squeeze: bool,
+    seen: Ints,
 ) -> Found:
     """The best walk seen in so many steps, with its base and cost.
 
     That is at worst the one given, which costs infinity if it is overloaded.
     Tours may be overloaded on the way, at a price that rises while they are and falls while they are not.
     To `squeeze` is to start by joining the two lightest tours, and never to have more tours than that leaves.
+    Tours that are not overloaded are noted in `seen`, a hash table whose length is a power of two.
     """
     loads, capacity, count = ring.loads, ring.capacity, len(ring.x)
     tours, trial, best = np.empty(count + 1, TOUR), np.empty(count + 1, TOUR), np.empty(count, np.int64)
@@ -172,6 +186,8 @@ def anneal(
         if loose:
             continue
 
+        if len(seen):
+            _note(trial, trial_count, capacity, seen)
         if not trial_overload and trial_cost < best_cost - 1e-7:
             best_cost, best_base, best_count = trial_cost, base, trial_count
             for tour in range(trial_count):

@@ -13,7 +13,7 @@ from upick.engine.routing.ring.doors import open_doors, settle
 from upick.engine.routing.ring.stop_sets import MAX_STOPS, distances_between
 from upick.engine.routing.ring.walk import BASE, Point, Ring, split_walk, walk_cost
 from upick.engine.routing.scale import Scale
-from upick.engine.routing.search.annealing import anneal, nearest_stops
+from upick.engine.routing.search.annealing import UNNOTED, anneal, nearest_stops
 from upick.engine.zone.base import BaseArea
 
 # A tour as a key, since large orders repeat one thousands of times.
@@ -25,6 +25,7 @@ _QUICK, _THOROUGH = (48, 30), (MAX_STOPS, 80)
 # Beyond this many lines there are so many groups that each must be quick.
 _MAX_THOROUGH_LINES = 250
 _VISITS_PER_GROUP = 3
+_GROUPS_PER_SPLIT_LINE = 3
 _MAX_GROUPS = 200
 # Fewer groups are searched where each holds hundreds of visits.
 _MAX_VISITS_SEARCHED = 30_000
@@ -32,13 +33,18 @@ _BASE_MOVES = 4
 
 
 def regroup(
-    lines: Ring, picks: list[Pick], scale: Scale, tours: list[Visits], base: Point
+    lines: Ring, picks: list[Pick], scale: Scale, tours: list[Visits], base: Point, *, searched: bool
 ) -> tuple[list[Visits], Point]:
-    """Anneal groups of neighbouring tours in turn, and now and then move the base."""
+    """Anneal groups of neighbouring tours in turn, and now and then move the base.
+
+    In tours that were `searched` as a whole, all that is left to gain is a better sharing of the split lines.
+    """
     plan = _Trips(lines, picks, scale, Counter(map(frozenset, tours)))
     visits = sum(map(len, plan.trips))
     per_group = 3 * max(map(len, tours))
     groups = min(visits // _VISITS_PER_GROUP, _MAX_GROUPS, _MAX_VISITS_SEARCHED // per_group)
+    if searched:
+        groups = min(groups, _GROUPS_PER_SPLIT_LINE * sum(pick.load > scale.capacity for pick in picks))
     for _ in range(_BASE_MOVES):
         for _ in range(1 + groups // _BASE_MOVES):
             plan.improve_group(base)
@@ -158,7 +164,7 @@ class _Trips:
         walk = np.array([BASE, *(stop for tour in members for stop in (*tour, BASE))], np.int64)
         between = distances_between(ring)
         nearest, steps = nearest_stops(between, len(stops)), self._steps_per_stop * len(stops)
-        walk = anneal(ring, between, nearest, walk, base, steps, self._below(2**31), False)[0]
+        walk = anneal(ring, between, nearest, walk, base, steps, self._below(2**31), False, UNNOTED)[0]
         return Counter(
             _merged(visit for stop in tour for visit in stops[stop][2]) for tour in split_walk(walk)
         )

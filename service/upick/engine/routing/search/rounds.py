@@ -1,98 +1,98 @@
-"""Search for the tours and the base of an order of up to `MAX_STOPS` stops."""
+"""Search for the tours and the base of an order, in rounds of short runs from different starts."""
 
-import math
-from collections.abc import Iterator
-from itertools import count, cycle
+from itertools import islice
 from operator import itemgetter
 
-from upick.engine.routing.ring.cutting import best_cut, cut_ring
-from upick.engine.routing.ring.stop_sets import distances_between
-from upick.engine.routing.ring.walk import Found, Ring, unroll, walk_round
-from upick.engine.routing.search.annealing import anneal, nearest_stops
-from upick.engine.zone.base import BaseArea
+from upick.engine.routing.ring.stop_sets import MAX_STOPS
+from upick.engine.routing.ring.walk import Found, Ring
+from upick.engine.routing.search.pool import MAX_POOLED_STOPS
+from upick.engine.routing.search.recombining import recombine
+from upick.engine.routing.search.runs import Runs
+from upick.engine.routing.search.starts import overloaded, sides, sweeps
 
-# Where further runs start, as shares of the base area's length and width from the first.
-_SHIFTS = ((0.15, 0.15), (-0.35, -0.15), (0.35, -0.15), (-0.15, 0.15))
-# Steps of this share of the ring spread the first stops evenly, however many are taken.
-_GOLDEN_SHARE = 0.618034
-# One run starts from tours that carry so much too much, and works its way back to a tight packing.
-_OVERLOAD = 1.35
 # Short runs settle nearly every order of this size. Larger ones get longer runs, and at least two rounds.
 _EASY_STOPS = 24
+# Up to here, a later round ends as soon as enough runs agree, since the rest hardly ever find more.
+_PLAIN_STOPS = 19
+# Beyond this, a run seldom gets the whole order right, and it pays to combine what several got right.
+_LARGE_STOPS = 44
 _ROUNDS = 5
 _GROWTH_PER_ROUND = 1.6
 _STOPS_PER_SQUEEZE = 12
-# Where bases are tried across the area, as shares of its width.
-_SIDES = (0.06, 0.5, 0.94)
-# Up to here, a later round ends as soon as enough runs agree, since the rest hardly ever find more.
-_PLAIN_STOPS = 19
+# For an order that is annealed in groups: each round's sweeps, and the steps for a group.
+_GROUP_ROUNDS = ((7, 720), (4, 1000), (0, 2000))
+# A group must hold several tours.
+_MAX_STOPS_PER_TOUR = 16
 
 _cost = itemgetter(2)
 
 
-def _agree(runs: list[Found], count: int) -> bool:
-    costs: list[float] = sorted(map(_cost, runs))
-    return costs[count - 1] < costs[0] + 1e-4
+def can_search(ring: Ring, start: Found) -> bool:
+    stops = len(ring.x)
+    return stops <= MAX_STOPS or stops <= min(MAX_POOLED_STOPS, _MAX_STOPS_PER_TOUR * _tours(ring, start))
+
+
+def search(ring: Ring, start: Found) -> Found:
+    return _as_a_whole(ring, start) if len(ring.x) <= MAX_STOPS else _in_groups(ring, start)
+
+
+def _as_a_whole(ring: Ring, start: Found) -> Found:
+    """Runs never learn from one another, so when most end at the same best cost the order is an easy one."""
+    stops, fresh = len(ring.x), sweeps(ring, start)
+    runs, steps = Runs(ring, pooled=stops > _LARGE_STOPS), _first_steps(stops)
+    routes = [start, overloaded(ring, start), *islice(fresh, 3), *sides(ring)]
+    for number in range(_ROUNDS):
+        # Short runs are often misled alike, so more of them must agree in the first round.
+        agreeing = len(routes) - len(routes) // 6 - (number > 0)
+        if number:
+            # The worst goes, and those that lag behind run first.
+            routes = [next(fresh), *sorted(routes, key=_cost)[-2::-1]]
+            steps = int(steps * _GROWTH_PER_ROUND)
+        for place, route in enumerate(routes):
+            routes[place] = runs.improve(route, steps)
+            if number and stops <= _PLAIN_STOPS and _agree(routes, agreeing):
+                break
+        if _agree(routes, agreeing) and (number or stops <= _EASY_STOPS):
+            break
+    best = _squeezed(ring, runs, min(routes, key=_cost), steps, stops // _STOPS_PER_SQUEEZE)
+    return recombine(ring, runs.tours(), best) if stops > _LARGE_STOPS else best
+
+
+def _in_groups(ring: Ring, start: Found) -> Found:
+    """Many short runs find more of the best tours than a few long ones, though each ends worse."""
+    runs, best = Runs(ring, pooled=True), start
+    fresh, others = sweeps(ring, start), [*sides(ring)]
+    for count, steps in _GROUP_ROUNDS:
+        # A group is annealed with the base parked, so it would hardly find its way back from elsewhere.
+        starts = [
+            best,
+            overloaded(ring, best),
+            *others,
+            *((walk, best[1], cost) for walk, _, cost in islice(fresh, count)),
+        ]
+        best, others = min(best, *(runs.improve(route, steps) for route in starts), key=_cost), []
+        best = _squeezed(ring, runs, best, steps, 1)
+        best = recombine(ring, runs.tours(), best)
+    return best
 
 
 def _first_steps(stops: int) -> int:
     return 2 * stops**2 // 7 if stops <= _EASY_STOPS else 240 + 38 * min(stops - _EASY_STOPS, 20)
 
 
-def _sweeps(ring: Ring, start: Found) -> Iterator[Found]:
-    """Sweeps from one first stop after another. Runs from the best cuts alone would agree too soon."""
-    area, stops, (walk, (x, y), _) = ring.area, len(ring.x), start
-    _to_base, _along, beyond = unroll(ring, (x, y))
-    for turn, (along, across) in enumerate(cycle(_SHIFTS), 2):
-        first = (int(walk[1]) + int(turn * _GOLDEN_SHARE * stops)) % stops
-        base = area.nearest(x + along * (area.max_x - area.min_x), y + across * (area.max_y - area.min_y))
-        yield walk_round(stops, first, beyond), base, math.inf
+def _agree(routes: list[Found], count: int) -> bool:
+    costs: list[float] = sorted(map(_cost, routes))
+    return costs[count - 1] < costs[0] + 1e-4
 
 
-def _overloaded(ring: Ring, start: Found) -> Found:
-    roomy = ring._replace(capacity=int(_OVERLOAD * ring.capacity))
-    return cut_ring(roomy, start[1])[0], start[1], math.inf
+def _tours(ring: Ring, route: Found) -> int:
+    return len(route[0]) - len(ring.x) - 1
 
 
-def _sides(ring: Ring) -> Iterator[Found]:
-    """A base that may leave the centre line often has a minimum near each wall, and one between them."""
-    area = ring.area
-    for share in _SIDES if area.min_y < area.max_y else ():
-        y = area.min_y + share * (area.max_y - area.min_y)
-        yield best_cut(ring._replace(area=BaseArea(area.min_x, area.max_x, y, y)), 6)
-
-
-def search(ring: Ring, start: Found) -> Found:
-    """Anneal the given route, and cuts and sweeps of the ring from other bases, in rounds.
-
-    The cost has several minima over the base, hence the spread. Runs never learn from one another, so when
-    most end at the same best cost the order is an easy one, and the rounds stop. What they all tend to miss
-    is a very tight packing, so the best is then squeezed into one tour fewer, if the load allows.
-    """
-    stops, between = len(ring.x), distances_between(ring)
-    nearest, steps, seeds = nearest_stops(between, stops), _first_steps(stops), count()
-
-    def improve(run: Found, squeeze: bool = False) -> Found:
-        return anneal(ring, between, nearest, run[0], run[1], steps, next(seeds), squeeze)
-
-    fresh = _sweeps(ring, start)
-    runs = [start, _overloaded(ring, start), next(fresh), next(fresh), next(fresh), *_sides(ring)]
-    for number in range(_ROUNDS):
-        # Short runs are often misled alike, so more of them must agree in the first round.
-        agreeing = len(runs) - len(runs) // 6 - (number > 0)
-        if number:
-            # The worst goes, and those that lag behind run first.
-            runs = [next(fresh), *sorted(runs, key=_cost)[-2::-1]]
-            steps = int(steps * _GROWTH_PER_ROUND)
-        for place, run in enumerate(runs):
-            runs[place] = improve(run)
-            if number and stops <= _PLAIN_STOPS and _agree(runs, agreeing):
-                break
-        if _agree(runs, agreeing) and (number or stops <= _EASY_STOPS):
-            break
-    best, total_load = min(runs, key=_cost), sum(ring.loads.tolist())
-    for _ in range(stops // _STOPS_PER_SQUEEZE):
-        tours = len(best[0]) - stops - 1
-        if total_load <= (tours - 1) * ring.capacity:
-            best = improve(best, squeeze=True)
+def _squeezed(ring: Ring, runs: Runs, best: Found, steps: int, tries: int) -> Found:
+    """What all runs tend to miss is a very tight packing, so try one tour fewer if the load allows."""
+    load = sum(ring.loads.tolist())
+    for _ in range(tries):
+        if load <= (_tours(ring, best) - 1) * ring.capacity:
+            best = min(best, runs.improve(best, steps, squeeze=True), key=_cost)
     return best

@@ -20,6 +20,7 @@ class Count:
     stillage: Stillage
     # By route, the units that went into its compartment.
     units: Counter
+    is_short: bool
 
 
 def routes_of(trip):
@@ -97,7 +98,9 @@ class Picker:
         """Only if the scan fits. An older page cannot say how it has shared out a short count."""
         stillage = self.floor.standing_in(self.zone, stop["slot"])
         units = stop["quantity"]
-        if (self.says_where or len(stop["shares"]) < 2) and self.chance.random() < 0.4:
+        if (self.says_where or len(stop["shares"]) < 2) and self.chance.random() < (
+            0.8 if stop["shares"][1:] else 0.25
+        ):
             units = self.chance.randrange(units)
         if stillage and stillage.sku == stop["sku"] and stillage.units >= units and not self.has_lost_it:
             self._take(stop, stillage, units)
@@ -111,7 +114,8 @@ class Picker:
                     other.put_back(count)
         stillage.units -= units
         path = f"{path_of(self.trip)}/stops/{stop['stop_id']}?terminal={self.name}"
-        count = Count(path, self._body(self.trip, filled) | more, stop["stop_id"], stillage, filled)
+        body = self._body(self.trip, filled) | more
+        count = Count(path, body, stop["stop_id"], stillage, filled, is_short=units < stop["quantity"])
         self.outbox.append(count)
         kind = "late count" if self.is_offline else "short pick" if "reason" in more else "pick"
         self.shift.note(kind, self.name, path, stillage.sku, count.body, f"of {stop['quantity']}")

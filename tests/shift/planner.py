@@ -30,10 +30,12 @@ class Planner:
         if self.shift.driver.plan_path and self.chance.random() < 0.8:
             return
         at_rest = [s for s in self.floor.stillages if not s.is_lifted]
-        unreported = [count.stillage for picker in self.shift.pickers for count in picker.outbox]
-        likely = [*at_rest, *(s for s in at_rest if s in unreported for _ in range(10))]
-        stillage = self.chance.choice([s for s in at_rest if not s.slot] or likely)
-        zone = self.chance.choice(list(self.floor.plans))
+        stillage = self.chance.choice([s for s in at_rest if not s.slot] or at_rest)
+        self.move(stillage, self.chance.choice(list(self.floor.plans)))
+
+    def move(self, stillage, zone):
+        """Within its own zone, if that one will not do."""
+        at_rest = [s for s in self.floor.stillages if not s.is_lifted]
         is_alone = sum(s.sku == stillage.sku for s in self.floor.stillages) == 1
         is_crowded = len(self.floor.free_slots(zone)) < 4
         is_last = sum(s.zone == stillage.zone and bool(s.slot) for s in at_rest) < 5

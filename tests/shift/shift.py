@@ -100,7 +100,32 @@ class Shift:
             driver.lift: 22,
             driver.abandon: 0.5,
             self._rush: 4,
+            self._change_unheard: 8,
         }
+
+    def _change_unheard(self):
+        """Somebody picks a whole base out of reach, and just what that was for changes meanwhile."""
+        picker = self.chance.choice([self.pickers[0], *self.pickers])
+        picker.lose_reach()
+        if not picker.is_offline:
+            return
+        for _ in range(6):
+            picker.work()
+        shared = [c for c in picker.outbox if len(c.units) > 1 and c.units.total() and c.is_short]
+        if shared:
+            routes = {order["route_id"]: order for order in picker.trip["orders"]}
+            numbers = [routes[key]["order_id"].split("/")[0] for key in shared[0].units]
+            first, *_, last = (self.floor.orders[number] for number in numbers)
+            self.note("shares changed unheard")
+            if self.chance.random() < 0.5:
+                self.wms.cancel([first])
+            else:
+                self.wms.hurry([last], [10])
+        elif counts := [c for c in picker.outbox if c.stillage.slot and not self.driver.plan_path]:
+            stillage = self.chance.choice(counts).stillage
+            self.planner.move(stillage, "B" if picker.zone == "A" else "A")
+            if stillage.zone != picker.zone:
+                self.note("item left unheard")
 
     def _rush(self):
         """At one moment the Wi-Fi is back, the driver lifts, and an order comes twice."""

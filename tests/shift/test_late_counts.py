@@ -164,6 +164,18 @@ def test_a_late_correction_reaches_the_compartment_of_a_cancelled_order(api, bat
     assert bolts(ok(send_bolts(api, batch, rest="/correction", picked=1, reason="damaged"))) == [1, 0, 1]
 
 
+def test_a_late_count_leaves_what_another_terminal_took_for_a_cancelled_order(api, batch):
+    nut = next(stop for stop in stops_of(batch) if stop["sku"] == "nut")
+    ok(api.post(f"{path_of(batch)}/release"))
+    ok(api.post("/zones/A/batches/next", json={"terminal": "T2"}))
+    ok(count(api, batch, nut, "T2", 1))
+    ok(api.delete(f"/routes/{batch['orders'][2]['route_id']}"))
+    none = {"shares": [{"compartment": 3, "picked": 0}]}
+    refused(count(api, batch, nut, "T1", 0, **none), 409, "route_taken_over")
+    assert ok(send_bolts(api, batch, 2, 2, 2))["status"] == "done"
+    refused(count(api, batch, nut, "T1", 0, **none), 409, "route_done")
+
+
 def test_shares_that_cannot_be_true_are_refused(api, batch):
     refused(send_bolts(api, batch, 3, 0, 0), 422, "over_pick", "compartment 1")
     refused(send_bolts(api, batch, 0, 0, 0, 1), 422, "over_pick", "compartment 4")

@@ -20,6 +20,7 @@ EVERYTHING = {
     *("site order", "zone order", "partial order", "order sent again", "priority", "cancellation"),
     *("batch", "single", "wave", "set aside", "release", "rush"),
     *("pick", "short pick", "late count", "replay", "correction", "undo", "stillage empty", "exchange"),
+    *("shares changed unheard", "item left unheard"),
     *("lift", "plan carried out", "site lift"),
     *("moved by hand", "moved to another zone", "slots renamed", "shelves moved"),
 }
@@ -46,8 +47,8 @@ def test_the_service_agrees_with_the_floor_after_every_step(wire, run_jobs, seed
     assert not EVERYTHING - work_shift(wire, seed, run_jobs).happened.keys()
 
 
-def _booked_in_full(stop, picked):
-    return counted(stop, picked if picked is None else stop.quantity)
+def _none_booked_as_one(stop, picked):
+    return counted(stop, 1 if picked == 0 else picked)
 
 
 def _left_in_its_slot(stop, state, updated=following._updated):
@@ -59,7 +60,7 @@ def _left_in_its_slot(stop, state, updated=following._updated):
 @pytest.mark.parametrize(
     ("broken", "name", "replacement", "fault"),
     [
-        (confirming, "counted", _booked_in_full, "unit doubled"),
+        (confirming, "counted", _none_booked_as_one, "unit doubled"),
         (storing, "report_ended", lambda *_: None, "order lost"),
         (following, "_updated", _left_in_its_slot, "wrong slot"),
         (exchanges, "update_zone", lambda *_: None, "order stuck"),

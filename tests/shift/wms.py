@@ -26,7 +26,9 @@ class Wms:
         return request | {"lines": self._lines(skus)}
 
     def _lines(self, skus):
-        chosen = self.chance.choices(skus, k=self.chance.randint(1, 4))
+        # A few items are in most orders, so that the orders of a batch share stops.
+        weights = [4 if sku in ("a0", "a3") else 1 for sku in skus]
+        chosen = self.chance.choices(skus, weights, k=self.chance.randint(1, 4))
         return [{"sku": sku, "quantity": self.chance.randint(1, 5)} for sku in chosen]
 
     def send_order(self):
@@ -83,17 +85,17 @@ class Wms:
             self.shift.note("lines changed", request)
             order.request = request
 
-    def hurry(self):
-        if orders := self.open_orders():
-            order, priority = self.chance.choice(orders), self.chance.randint(-1, 9)
+    def hurry(self, among=None, priorities=range(-1, 10)):
+        if orders := [order for order in self.open_orders() if among is None or order in among]:
+            order, priority = self.chance.choice(orders), self.chance.choice(priorities)
             self.shift.note("priority", order.order_id, priority)
             self.wire.call(
                 "PATCH", order.path, {"priority": priority}, may_refuse={"route_done", "order_done"}
             )
             order.priority = priority
 
-    def cancel(self):
-        if orders := self.open_orders():
+    def cancel(self, among=None):
+        if orders := [order for order in self.open_orders() if among is None or order in among]:
             order = self.chance.choice([*orders, *(o for o in orders if o.is_begun for _ in range(3))])
             self.shift.note("cancellation", order.order_id)
             answer = self.wire.call("DELETE", order.path, may_refuse={"route_done", "order_done"})

@@ -182,7 +182,8 @@ def _without_surplus(
 def _check_owner(trip: Trip, stop: StopAnswer, terminal: str | None) -> None:
     # While the trip waits in the queue again, each count is its own terminal's.
     owner = stop.counted_by if trip.lead.released else trip.lead.terminal
-    if trip.lead.is_open and stop.picked is not None and terminal and owner not in (None, terminal):
+    if stop.picked is not None and terminal and owner not in (None, terminal):
+        trip.check_open()
         raise _taken_over(owner, stop)
 
 

@@ -52,6 +52,31 @@ def test_a_count_for_a_stop_that_has_left_is_kept_and_the_other_zone_picks_the_r
     assert (order["status"], order["short"]) == ("done" if picked == 3 else "picking", False)
 
 
+def test_a_count_that_is_kept_after_its_batch_has_ended_leaves_the_other_orders_as_they_were(api):
+    make_zone(
+        api,
+        [{"sku": "bolt", "slot": "L-01-2"}, {"sku": "nut", "slot": "L-02-2"}],
+        site="Hall",
+        orders_per_base=2,
+    )
+    make_zone(api, name="B", site="Hall")
+    ok(send_site_order(api, {"bolt": 1, "nut": 2}))
+    other = f"/routes/{ok(send_order(api, {'bolt': 1}, 'SO-2'))['route_id']}"
+    batch = ok(api.post("/zones/A/batches/next", json={"terminal": "T1"}))
+    bolt, nut = sorted(stops_of(batch), key=lambda stop: stop["sku"])
+    move_to_b(api, nut)
+    ok(count(api, batch, bolt, "T1", 2))
+    before = ok(api.get(other))
+    ok(count(api, batch, nut, "T1", 2))
+    after = ok(api.get(other))
+    assert (site_order(api)["status"], left_in_b(api)) == ("done", 0)
+    assert [after[name] for name in ("revision", "corrections", "tours")] == [
+        before["revision"],
+        0,
+        before["tours"],
+    ]
+
+
 def test_a_kept_count_that_is_undone_goes_to_the_other_zone_again(api, trip):
     gone = stops_of(trip)[0]
     move_to_b(api, gone)

@@ -13,7 +13,7 @@ from upick.db.tables.zones import former_items, items
 from upick.routes.itineraries.schemas import Share, StopAnswer, TourAnswer
 from upick.routes.itineraries.stops import find_stop, with_stop
 from upick.routes.records import SentLine, SentOrder, StoredRoute
-from upick.routes.trips.confirming import with_count
+from upick.routes.trips.confirming import confirm_stop, with_count
 from upick.routes.trips.following import followed
 from upick.routes.trips.handed_over import LateCount, late_counts, overdrawn
 from upick.routes.trips.storing import store
@@ -49,13 +49,17 @@ def _keep(connection: sa.Connection, count: LateCount) -> None:
     for route, part in parts:
         trip = _resized(connection, trip, trip.route(route.route_id), part, part.quantity)
     if parts and trip.lead.status == "done":
-        # It ended with its other stops, and so this is a correction.
+        # It ended with its other stops. So this is a correction, and the tours and other orders stay.
         was = trip.lead.model_dump(include={"status", "finished_at"})
         pick = count.pick.model_copy(update={"rest_later": False})
         trip = with_count(trip.changed(status="picking"), stop_id, pick, count.terminal).changed(None, **was)
-    else:
+        store(connection, trip)
+    elif parts:
         trip = with_count(trip, stop_id, count.pick, count.terminal)
-    store(connection, followed(connection, trip, stops_changed=True))
+        store(connection, followed(connection, trip, stops_changed=True))
+    else:
+        # The same count, sent twice, has been kept meanwhile.
+        confirm_stop(connection, trip, stop_id, count.pick, count.terminal)
 
 
 def _take_from_others(connection: sa.Connection, route: StoredRoute, part: StopAnswer) -> bool:

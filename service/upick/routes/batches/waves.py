@@ -13,6 +13,7 @@ from upick.routes.batches.choosing import divide
 from upick.routes.batches.forming import can_share, is_too_heavy, join, sharing_trips, total_weight
 from upick.routes.batches.schemas import MAX_WAVE_ORDERS, BatchRequest, WaveAnswer, WaveRequest
 from upick.routes.batches.waiting import waiting_orders
+from upick.routes.itineraries.engine_terms import DECIMALS
 from upick.routes.records import StoredRoute
 from upick.routes.trips.following import up_to_date
 from upick.routes.trips.queue import take_turn
@@ -69,7 +70,7 @@ def make_wave(connection: sa.Connection, zone: StoredZone, request: WaveRequest)
             batch = join(connection, together)
             answers.append(batch_answer(batch if request.dry_run else store(connection, batch)))
     cost = sum(answer.cost.total for answer in answers)
-    return WaveAnswer(batches=answers, cost=round(cost, 6), cost_singly=round(singly, 6))
+    return WaveAnswer(batches=answers, cost=round(cost, DECIMALS), cost_singly=round(singly, DECIMALS))
 
 
 def _routes_of(connection: sa.Connection, zone: StoredZone, order_ids: Sequence[str]) -> list[StoredRoute]:

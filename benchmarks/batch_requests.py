@@ -92,7 +92,7 @@ def measure(case: Iterator[tuple[list[float], float]], batches: int) -> tuple[fl
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--batches", type=int, default=20, help="how many to time in each case and run")
+    parser.add_argument("--batches", type=int, default=12, help="how many to time in each case and run")
     add_runs_option(parser, default=5)
     options = parser.parse_args()
     with (

@@ -47,6 +47,28 @@ def test_a_usual_order_takes_one_statement_and_is_stored_like_the_first(api, rem
     ]
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"method": "sweep", "base_x": 2, "priority": 3, "due_at": "2027-01-04T09:30:00.5+01:00"},
+        {"lines": [{"sku": "a", "quantity": 1, "slot": "E-01-2", "unit_weight": 2}]},
+        {"lines": [{"sku": "a", "quantity": 1}, {"sku": "dry", "quantity": 1}, {"sku": "a", "quantity": 2}]},
+        {"lines": [{"sku": "dry", "quantity": 1}]},
+    ],
+)
+def test_the_answer_is_byte_for_byte_what_is_read_later(api, statements, options):
+    rich = {"sku": 'Ö"1', "slot": "L-02-1", "name": "Maß\n", "barcodes": ["1", "2"], "unit_weight": 1e-5}
+    ok(api.put("/zones/A/items", json={"items": [rich, {"sku": "dry", "slot": "R-01-1"}]}))
+    ok(api.post("/zones/A/exchanges", json={"slot": "R-01-1"}))
+    ok(send_order(api, {"a": 1, "b": 1, "dry": 1, rich["sku"]: 1}, "before"), 201)
+    statements.clear()
+    order = ORDER | {"lines": [{"sku": sku, "quantity": 9} for sku in (rich["sku"], "b", "a")]} | options
+    answer = api.post("/route", json=order)
+    assert len(statements) == 1
+    assert api.get(answer.headers["location"]).content == answer.content
+
+
 def test_an_order_that_another_process_has_stored_counts_once(api, remembered, monkeypatch):
     monkeypatch.setattr(memory.ZoneMemory, "has_met", lambda *_: False)
     assert ok(send_order(api, {"a": 1, "b": 1}), 200) == remembered

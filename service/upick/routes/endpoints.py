@@ -54,12 +54,12 @@ async def route(caller: PlannerOrWms, request: Request, body: RouteRequest) -> R
     check_may_send(caller, body)
     desk: OrderDesk = request.app.state.order_desk
     if (presumed := presumption(request)) and (
-        answer := await desk.route_from_memory(body, presumed.secret_hash)
+        new := await desk.route_from_memory(body, presumed.secret_hash)
     ):
-        presumed.is_confirmed = is_new = True
-    else:
-        await confirm_key(request)
-        answer, is_new = await desk.route(body)
+        presumed.is_confirmed = True
+        return tagged_response(new.answer_json(), created_as=f"/routes/{new.head.route_id}")
+    await confirm_key(request)
+    answer, is_new = await desk.route(body)
     return tagged_response(answer, created_as=f"/routes/{answer.route_id}" if is_new else None)
 
 

@@ -8,8 +8,8 @@ from upick.api.fields import Answer
 from upick.errors import Problem
 
 
-def _tagged(answer: Answer) -> tuple[bytes, str]:
-    body = answer.__pydantic_serializer__.to_json(answer)
+def _tagged(answer: Answer | bytes) -> tuple[bytes, str]:
+    body = answer if isinstance(answer, bytes) else answer.__pydantic_serializer__.to_json(answer)
     return body, f'"{hashlib.blake2b(body, digest_size=12).hexdigest()}"'
 
 
@@ -19,9 +19,9 @@ def _matches(condition: str, tag: str) -> bool:
 
 
 def tagged_response(
-    answer: Answer, *, created_as: str | None = None, if_none_match: str | None = None
+    answer: Answer | bytes, *, created_as: str | None = None, if_none_match: str | None = None
 ) -> Response:
-    """`created_as` is the address of an answer that is new."""
+    """`answer` may be JSON already. `created_as` is the address of an answer that is new."""
     body, tag = _tagged(answer)
     headers = {"ETag": tag, "Cache-Control": "private, no-cache"}
     if if_none_match and _matches(if_none_match, tag):

@@ -60,6 +60,10 @@ class StopAnswer(Answer):
         return Source(self.sku, self.fixed_slot, self.own_weight)
 
 
+# Every field in its place, with its default if it has one.
+BLANK_STOP = {name: field.default for name, field in StopAnswer.model_fields.items()}
+
+
 class TourAnswer(Answer):
     load: float
     distance: float

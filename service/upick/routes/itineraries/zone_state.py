@@ -11,7 +11,7 @@ from pydantic_core import to_json
 from upick.db.async_database import AsyncDatabase
 from upick.db.database import run
 from upick.engine import Zone
-from upick.routes.itineraries.schemas import Source
+from upick.routes.itineraries.schemas import BLANK_STOP, Source
 from upick.zones.floor_plans import fetch_zone, load_zone
 from upick.zones.queries import unknown_zone
 from upick.zones.schemas import Geometry
@@ -29,6 +29,9 @@ class OrderedItem(NamedTuple):
 
 
 UNKNOWN_ITEM = OrderedItem(id=0)
+_USUAL_FIELDS = {
+    name: BLANK_STOP[name] for name in ("barcodes", "fixed_slot", "own_weight", "unavailable", "waiting_for")
+}
 
 
 @dataclass
@@ -57,30 +60,36 @@ class ZoneState(_Read):
 
     def stop_fields(self, source: Source) -> dict[str, Any]:
         """What an open stop says about its source at present."""
-        item = self.item(source.sku)
-        slot = source.fixed_slot or item.slot
-        weight = item.unit_weight if source.own_weight is None else source.own_weight
-        unavailable = waiting_for = None
-        if slot not in self.engine.slot_numbers:
-            slot, unavailable = None, "no_slot"
-            if item.lifted_to and not source.fixed_slot and weight <= self.geometry.carry_capacity:
-                waiting_for = "move"
-        elif weight > self.geometry.carry_capacity:
-            unavailable = "too_heavy"
-        elif slot in self.empty_slots:
-            unavailable, waiting_for = "empty", "exchange"
-        return {
-            "sku": source.sku,
-            "fixed_slot": source.fixed_slot,
-            "own_weight": source.own_weight,
+        return _USUAL_FIELDS | self.brief_fields(source)
+
+    def brief_fields(self, source: Source) -> dict[str, Any]:
+        """As `stop_fields`, without those that are at their default."""
+        sku, fixed_slot, own_weight = source
+        item = self.items.get(sku, UNKNOWN_ITEM)
+        slot = fixed_slot or item.slot
+        weight = item.unit_weight if own_weight is None else own_weight
+        fields: dict[str, Any] = {
             "slot": slot,
+            "sku": sku,
             "name": item.name,
             "barcode": item.barcode,
-            "barcodes": item.barcodes,
             "unit_weight": weight,
-            "unavailable": unavailable,
-            "waiting_for": waiting_for,
         }
+        if item.barcodes:
+            fields["barcodes"] = item.barcodes
+        if fixed_slot is not None:
+            fields["fixed_slot"] = fixed_slot
+        if own_weight is not None:
+            fields["own_weight"] = own_weight
+        if slot not in self.engine.slot_numbers:
+            fields.update(slot=None, unavailable="no_slot")
+            if item.lifted_to and not fixed_slot and weight <= self.geometry.carry_capacity:
+                fields["waiting_for"] = "move"
+        elif weight > self.geometry.carry_capacity:
+            fields["unavailable"] = "too_heavy"
+        elif slot in self.empty_slots:
+            fields.update(unavailable="empty", waiting_for="exchange")
+        return fields
 
 
 # Of the row of `zones` at hand. An exchange follows its item.

@@ -56,10 +56,13 @@ class OrderIsKnown(Exception):
 
 
 def _row(new: NewRoute) -> dict[str, Any]:
-    row = vars(new.head) | new.fields() | {"id": new.head.route_id, "zone_id": new.state.zone_id}
+    row = (
+        vars(new.head)
+        | new.fields_beside_itinerary()
+        | {"id": new.head.route_id, "zone_id": new.state.zone_id}
+    )
     row["picked_lines"] = 0 if new.head.status == "done" else None
-    for name in ("itinerary", "sent"):
-        row[name] = as_column(row[name])
+    row["itinerary"], row["sent"] = to_json(new.planned.plain).decode(), as_column(row["sent"])
     # psycopg would inspect the lists element by element.
     for name in ("item_ids", "quantities"):
         row[name] = "{" + str(row[name])[1:-1] + "}"

@@ -43,7 +43,7 @@ class OrderDesk:
     solver_ready: threading.Event
     memory: ZoneMemory = field(default_factory=ZoneMemory)
 
-    async def route_from_memory(self, request: RouteRequest, secret_hash: bytes) -> RouteAnswer | None:
+    async def route_from_memory(self, request: RouteRequest, secret_hash: bytes) -> NewRoute | None:
         """A usual order, stored by one statement that also checks its key and its zone.
 
         None if anything else would come of it. Nothing has then been stored, and `route` decides.
@@ -63,7 +63,7 @@ class OrderDesk:
         if not (new.is_plain and await insert_recalled(self.async_database, self.wakeups, new, secret_hash)):
             return None
         count_saving(new)
-        return new.answer()
+        return new
 
     async def route(self, request: RouteRequest) -> tuple[RouteAnswer, bool]:
         """The route, and whether it is new and stored."""

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import uuid4
 
-from upick.routes.itineraries.engine_terms import Routing
+from pydantic_core import to_json
+
+from upick.routes.itineraries.engine_terms import DECIMALS, Routing
 from upick.routes.itineraries.planning import Planned, plan_itinerary
+from upick.routes.itineraries.schemas import BLANK_STOP
 from upick.routes.itineraries.zone_state import ZoneState
 from upick.routes.orders.lines import SortedLines
 from upick.routes.records import route_answer
@@ -13,6 +16,7 @@ from upick.routes.schemas import RouteAnswer, RouteHead, RouteRequest
 
 # An order of so few stops is solved in about the time that it takes to hand it to a thread and back.
 _QUICK_STOPS = 24
+_BLANK_ANSWER = {name: field.default for name, field in RouteAnswer.model_fields.items()}
 
 
 @dataclass(slots=True)
@@ -33,7 +37,13 @@ class NewRoute:
 
     def fields(self) -> dict[str, Any]:
         """What follows from the order's lines, under the names of a stored route. Every SKU is an item."""
-        return self.planned._asdict() | {
+        return self.fields_beside_itinerary() | {"itinerary": self.planned.itinerary}
+
+    def fields_beside_itinerary(self) -> dict[str, Any]:
+        return {
+            "total_cost": self.planned.total_cost,
+            "sweep_cost": self.planned.sweep_cost,
+            "paper_cost": self.planned.paper_cost,
             # If a slot has changed since the zone was read, this shows the route to be stale.
             "zone_version": self.state.version,
             "item_ids": [self.state.items[sku].id for sku in self.lines.demand],
@@ -46,6 +56,20 @@ class NewRoute:
 
     def answer(self) -> RouteAnswer:
         return route_answer(self.head, self.planned.itinerary, self.planned.total_cost, self.lines.sent)
+
+    def answer_json(self) -> bytes:
+        """Byte for byte the JSON of `answer`, so its ETag holds. A usual order's is made without models."""
+        planned, plain = self.planned, self.planned.plain
+        if self.lines.sent:
+            return to_json(self.answer())
+        tours = [tour | {"stops": [BLANK_STOP | stop for stop in tour["stops"]]} for tour in plain["tours"]]
+        lines = [
+            {"sku": sku, "quantity": quantity, "picked": 0, "slot": None}
+            for sku, quantity in sorted(self.lines.demand.items())
+        ]
+        saved = round(planned.paper_cost - planned.total_cost, DECIMALS)
+        rest = {"tours": tours, "lines": lines, "short": False, "saved": saved}
+        return to_json({**_BLANK_ANSWER, **vars(self.head), **plain, **rest})
 
 
 def is_quick(request: RouteRequest, state: ZoneState, lines: SortedLines) -> bool:

@@ -1,5 +1,6 @@
 """Answer an order with a route, once however often it is sent."""
 
+import asyncio
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -60,6 +61,7 @@ class OrderDesk:
             new = solve_order(request, state, lines)
         except (Problem, InputError):
             return None
+        asyncio.get_running_loop().call_soon(new.prepare_answer)
         if not (new.is_plain and await insert_recalled(self.async_database, self.wakeups, new, secret_hash)):
             return None
         count_saving(new)

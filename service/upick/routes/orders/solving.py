@@ -1,6 +1,7 @@
 """Make an order's route, with no connection held. Nothing is stored here."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 from uuid import uuid4
 
@@ -16,10 +17,14 @@ from upick.routes.schemas import RouteAnswer, RouteHead, RouteRequest
 
 # An order of so few stops is solved in about the time that it takes to hand it to a thread and back.
 _QUICK_STOPS = 24
-_BLANK_ANSWER = {name: field.default for name, field in RouteAnswer.model_fields.items()}
+_BLANK_TAIL = {
+    name: field.default
+    for name, field in RouteAnswer.model_fields.items()
+    if name not in RouteHead.model_fields
+}
 
 
-@dataclass(slots=True)
+@dataclass
 class NewRoute:
     """Solved, and not yet stored. Storing it fills in the head's times."""
 
@@ -59,9 +64,18 @@ class NewRoute:
 
     def answer_json(self) -> bytes:
         """Byte for byte the JSON of `answer`, so its ETag holds. A usual order's is made without models."""
-        planned, plain = self.planned, self.planned.plain
         if self.lines.sent:
             return to_json(self.answer())
+        return b",".join((to_json(self.head)[:-1], self._tail_json[1:]))
+
+    def prepare_answer(self) -> None:
+        """Only the head has to wait for the database, so the rest can be written meanwhile."""
+        if not self.lines.sent:
+            _ = self._tail_json
+
+    @cached_property
+    def _tail_json(self) -> bytes:
+        planned, plain = self.planned, self.planned.plain
         tours = [tour | {"stops": [BLANK_STOP | stop for stop in tour["stops"]]} for tour in plain["tours"]]
         lines = [
             {"sku": sku, "quantity": quantity, "picked": 0, "slot": None}
@@ -69,7 +83,7 @@ class NewRoute:
         ]
         saved = round(planned.paper_cost - planned.total_cost, DECIMALS)
         rest = {"tours": tours, "lines": lines, "short": False, "saved": saved}
-        return to_json({**_BLANK_ANSWER, **vars(self.head), **plain, **rest})
+        return to_json({**_BLANK_TAIL, **plain, **rest})
 
 
 def is_quick(request: RouteRequest, state: ZoneState, lines: SortedLines) -> bool:

@@ -9,6 +9,7 @@ from upick.engine.batching.companions import cost_alone, fill_base, price_orders
 from upick.engine.batching.estimate import Grid, Stops, lay_grid, make_room
 from upick.engine.batching.orders import Base, Order, Orders, add_up, pack, read_base, read_orders
 from upick.engine.demand import Demand
+from upick.engine.demand.cutting import order_of_lines
 from upick.engine.errors import InputError
 from upick.engine.zone import NO_SLOT, Zone
 
@@ -66,7 +67,7 @@ def batch_demand(
     """
     base, owners = (
         read_base(compartments, max_weight),
-        np.repeat(np.arange(len(demand)), np.diff(demand.starts)),
+        order_of_lines(demand),
     )
     slotted = slots[demand.items] != NO_SLOT
     items = demand.items[slotted]

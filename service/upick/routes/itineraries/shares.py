@@ -3,6 +3,7 @@
 from collections import defaultdict, deque
 from collections.abc import Callable, Mapping, Sequence
 
+from upick.routes.itineraries.engine_terms import DECIMALS
 from upick.routes.itineraries.schemas import CostAnswer, Itinerary, Share, Source, StopAnswer
 from upick.routes.itineraries.stops import counted, with_stops
 
@@ -36,9 +37,9 @@ def own_part(batch: Itinerary, compartment: int, fraction: float) -> Itinerary:
             _holding(stop, [share], shares=()) for share in stop.shares if share.compartment == compartment
         ]
 
-    cost = CostAnswer(**{part: round(metres * fraction, 6) for part, metres in vars(batch.cost).items()})
+    cost = CostAnswer(**{part: round(metres * fraction, DECIMALS) for part, metres in vars(batch.cost).items()})
     return with_stops(batch, own).model_copy(
-        update={"cost": cost, "sweep_cost": round(batch.sweep_cost * fraction, 6)}
+        update={"cost": cost, "sweep_cost": round(batch.sweep_cost * fraction, DECIMALS)}
     )
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from upick.engine.arrays import Flags, Ints
+from upick.engine.chance import draw as next_bits
 from upick.engine.jit import bare, bare_inlined, bare_part
 from upick.engine.slotting.search.handling import Handling, handling_cost
 
@@ -52,10 +53,9 @@ class Draft(NamedTuple):
 
 @bare_inlined
 def draw(draft: Draft) -> int:
-    """31 random bits: the high ones of Knuth's 64-bit congruential generator."""
-    state = np.uint64(draft.counts[RANDOM]) * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    draft.counts[RANDOM] = state
-    return int(np.int64(state >> np.uint64(33)))
+    """31 random bits."""
+    draft.counts[RANDOM], bits = next_bits(draft.counts[RANDOM])
+    return bits >> 1
 
 
 @bare_inlined

@@ -12,8 +12,6 @@ from upick.engine.routing.search.starts import overloaded, sides, sweeps
 
 # Short runs settle nearly every order of this size. Larger ones get longer runs, and at least two rounds.
 _EASY_STOPS = 24
-# Up to here, a later round ends as soon as enough runs agree, since the rest hardly ever find more.
-_PLAIN_STOPS = 19
 # Beyond this, a run seldom gets the whole order right, and it pays to combine what several got right.
 _LARGE_STOPS = 44
 _ROUNDS = 5
@@ -38,21 +36,23 @@ def search(ring: Ring, start: Found) -> Found:
 
 def _as_a_whole(ring: Ring, start: Found) -> Found:
     """Runs never learn from one another, so when most end at the same best cost the order is an easy one."""
-    stops, fresh = len(ring.x), sweeps(ring, start)
+    stops, fresh, is_easy = len(ring.x), sweeps(ring, start), len(ring.x) <= _EASY_STOPS
     runs, steps = Runs(ring, pooled=stops > _LARGE_STOPS), _first_steps(stops)
     routes = [start, overloaded(ring, start), *islice(fresh, 3), *sides(ring)]
     for number in range(_ROUNDS):
         # Short runs are often misled alike, so more of them must agree in the first round.
         agreeing = len(routes) - len(routes) // 6 - (number > 0)
         if number:
-            # The worst goes, and those that lag behind run first.
-            routes = [next(fresh), *sorted(routes, key=_cost)[-2::-1]]
+            # The worst go, and those that lag behind run first.
+            new = [next(fresh), overloaded(ring, next(fresh))] if is_easy else [next(fresh)]
+            routes = [*new, *reversed(sorted(routes, key=_cost)[: -len(new)])]
             steps = int(steps * _GROWTH_PER_ROUND)
         for place, route in enumerate(routes):
             routes[place] = runs.improve(route, steps)
-            if number and stops <= _PLAIN_STOPS and _agree(routes, agreeing):
+            # Runs that agree already hardly ever find more.
+            if is_easy and number and place >= 2 and _agree(routes, agreeing):
                 break
-        if _agree(routes, agreeing) and (number or stops <= _EASY_STOPS):
+        if _agree(routes, agreeing) and (number or is_easy):
             break
     best = _squeezed(ring, runs, min(routes, key=_cost), steps, stops // _STOPS_PER_SQUEEZE)
     return recombine(ring, runs.tours(), best) if stops > _LARGE_STOPS else best

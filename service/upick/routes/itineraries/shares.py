@@ -37,7 +37,9 @@ def own_part(batch: Itinerary, compartment: int, fraction: float) -> Itinerary:
             _holding(stop, [share], shares=()) for share in stop.shares if share.compartment == compartment
         ]
 
-    cost = CostAnswer(**{part: round(metres * fraction, DECIMALS) for part, metres in vars(batch.cost).items()})
+    cost = CostAnswer(
+        **{part: round(metres * fraction, DECIMALS) for part, metres in vars(batch.cost).items()}
+    )
     return with_stops(batch, own).model_copy(
         update={"cost": cost, "sweep_cost": round(batch.sweep_cost * fraction, DECIMALS)}
     )

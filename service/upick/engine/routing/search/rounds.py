@@ -14,8 +14,8 @@ from upick.engine.routing.search.starts import overloaded, sides, sweeps
 _EASY_STOPS = 24
 # Beyond this, a run seldom gets the whole order right, and it pays to combine what several got right.
 _LARGE_STOPS = 44
-_ROUNDS = 5
-_GROWTH_PER_ROUND = 1.6
+# The most rounds, and how much longer the runs get in each: for easy orders, and for the others.
+_EASY_ROUNDS, _ROUNDS = (4, 1.3), (5, 1.6)
 _STOPS_PER_SQUEEZE = 12
 # For an order that is annealed in groups: each round's sweeps, and the steps for a group.
 _GROUP_ROUNDS = ((7, 720), (4, 1000), (0, 2000))
@@ -39,14 +39,15 @@ def _as_a_whole(ring: Ring, start: Found) -> Found:
     stops, fresh, is_easy = len(ring.x), sweeps(ring, start), len(ring.x) <= _EASY_STOPS
     runs, steps = Runs(ring, pooled=stops > _LARGE_STOPS), _first_steps(stops)
     routes = [start, overloaded(ring, start), *islice(fresh, 3), *sides(ring)]
-    for number in range(_ROUNDS):
+    rounds, growth = _EASY_ROUNDS if is_easy else _ROUNDS
+    for number in range(rounds):
         # Short runs are often misled alike, so more of them must agree in the first round.
         agreeing = len(routes) - len(routes) // 6 - (number > 0)
         if number:
             # The worst go, and those that lag behind run first.
             new = [next(fresh), overloaded(ring, next(fresh))] if is_easy else [next(fresh)]
             routes = [*new, *reversed(sorted(routes, key=_cost)[: -len(new)])]
-            steps = int(steps * _GROWTH_PER_ROUND)
+            steps = int(steps * growth)
         for place, route in enumerate(routes):
             routes[place] = runs.improve(route, steps)
             # Runs that agree already hardly ever find more.

@@ -65,12 +65,8 @@ def _in_groups(ring: Ring, start: Found) -> Found:
     fresh, others = sweeps(ring, start), [*sides(ring)]
     for count, steps in _GROUP_ROUNDS:
         # A group is annealed with the base parked, so it would hardly find its way back from elsewhere.
-        starts = [
-            best,
-            overloaded(ring, best),
-            *others,
-            *((walk, best[1], cost) for walk, _, cost in islice(fresh, count)),
-        ]
+        swept = [(walk, best[1], cost) for walk, _, cost in islice(fresh, count)]
+        starts = [best, overloaded(ring, best), *others, *swept]
         best, others = min(best, *(runs.improve(route, steps) for route in starts), key=_cost), []
         best = _squeezed(ring, runs, best, steps, 1)
         best = recombine(ring, runs.tours(), best)

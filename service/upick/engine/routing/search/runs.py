@@ -71,13 +71,9 @@ class Runs:
         parked = BaseArea(base[0], base[0], base[1], base[1])
         part = Ring(ring.x[stops], ring.y[stops], ring.loads[stops], ring.capacity, parked, 0.0)
         between = distances_between(part)
-        walk, nearest = (
-            np.where(walk == BASE, BASE, stops.searchsorted(walk)),
-            nearest_stops(between, len(stops)),
-        )
-        walk = anneal(
-            part, between, nearest, walk, base, steps, seed, squeeze and len(group) > 1, self._seen
-        )[0]
+        nearest, squeeze = nearest_stops(between, len(stops)), squeeze and len(group) > 1
+        walk = np.where(walk == BASE, BASE, stops.searchsorted(walk))
+        walk = anneal(part, between, nearest, walk, base, steps, seed, squeeze, self._seen)[0]
         self._collect(stops)
         return rest + split_walk(np.where(walk == BASE, BASE, stops[walk]))
 

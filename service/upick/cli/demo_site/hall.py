@@ -12,6 +12,7 @@ from upick.engine.demand.kits import generate_kits
 
 SITE, STACKS, SHELVES = "Hall", "Kits", "Bins"
 ROUTED_DAYS = 14
+ORDERS_PER_BASE = 4
 
 _PARTS = {
     STACKS: {
@@ -63,7 +64,10 @@ def build_hall(client: Client, folder: Path) -> Demand:
         floor_plan={"length": 14.4, "width": 7.2, "slots": stacks},
     )
     client.put_zone(
-        SHELVES, site=SITE, orders_per_base=4, floor_plan={"length": 6, "width": 3, "slots": shelves}
+        SHELVES,
+        site=SITE,
+        orders_per_base=ORDERS_PER_BASE,
+        floor_plan={"length": 6, "width": 3, "slots": shelves},
     )
     # Parts stand in the sequence of the catalogue, which leaves a plan something to find.
     items: list[dict[str, object]] = [

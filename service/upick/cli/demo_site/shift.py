@@ -7,8 +7,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
-from upick.cli.demo_site.hall import ROUTED_DAYS, SHELVES, SITE, STACKS
-from upick.client import Client, UpickError
+from upick.cli.demo_site.hall import ORDERS_PER_BASE, ROUTED_DAYS, SHELVES, SITE, STACKS
+from upick.client import BatchAnswer, Client, UpickError
 from upick.db.database import Database
 from upick.engine import Demand
 from upick.routes.itineraries.stops import counted, with_stops
@@ -45,15 +45,32 @@ class DemoShift:
         return [*orders, *(self._order() for _ in range(_WAITING))]
 
     def go_on(self) -> None:
-        """Until the service stops. Orders always wait, so that a visitor's handheld gets one too."""
+        """Until the service stops."""
         with suppress(RuntimeError):
             while True:
                 # A visitor may cancel, release or move whatever is in hand.
                 with suppress(UpickError):
-                    self._pick_a_stop()
-                    for _ in range(len(self._client.list_routes(STACKS, status="planned").routes), _WAITING):
-                        self._order()
+                    self.take_a_turn()
                 time.sleep(_SECONDS_A_STOP)
+
+    def take_a_turn(self) -> None:
+        """Work is left waiting in both zones, so that a visitor's handheld gets an order or a full batch."""
+        self._pick_a_stop()
+        for _ in range(max(_WAITING - self._waiting(STACKS), ORDERS_PER_BASE - self._waiting(SHELVES))):
+            self._order()
+
+    def _waiting(self, zone: str) -> int:
+        return len(self._client.list_routes(zone, status="planned").routes)
+
+    def _next_batch(self) -> BatchAnswer | None:
+        """Batches are picked faster than orders come, so this picker pauses before taking the last one."""
+        terminal, in_hand = _TERMINALS[SHELVES], self._client.list_routes(SHELVES, status="picking").routes
+        if (
+            all(route.terminal != terminal for route in in_hand)
+            and self._waiting(SHELVES) < 2 * ORDERS_PER_BASE
+        ):
+            return None
+        return self._client.next_batch(SHELVES, terminal)
 
     def _order(self) -> OrderAnswer:
         number = next(self._numbers)
@@ -65,7 +82,7 @@ class DemoShift:
 
     def _pick_a_stop(self) -> None:
         route = self._client.next_route(STACKS, _TERMINALS[STACKS])
-        batch = self._client.next_batch(SHELVES, _TERMINALS[SHELVES])
+        batch = self._next_batch()
         for work, work_id, confirm in (
             (route, route and route.route_id, self._client.confirm_stop),
             (batch, batch and batch.batch_id, self._client.confirm_batch_stop),

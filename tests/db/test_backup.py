@@ -86,3 +86,13 @@ def test_an_empty_database_gives_no_backup_to_rely_on(target, tmp_path):
     with pytest.raises(SetupError, match="no upick data"):
         back_up(target, tmp_path / "site.zip")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_restore_over_what_deleted_zones_have_left_says_why_it_cannot(api, database, tmp_path):
+    ok(api.put("/zones/A", json={"site": "Hall", "side_columns": 2, "end_columns": 1}))
+    back_up(database, tmp_path / "site.zip")
+    assert api.delete("/zones/A").status_code == 204
+    before = contents(database)
+    with pytest.raises(SetupError, match=r"has (sites|events) already.*a new one"):
+        restore(database, tmp_path / "site.zip")
+    assert contents(database) == before

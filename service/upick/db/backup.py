@@ -85,6 +85,9 @@ def restore(database: Database, path: Path) -> Manifest:
                 _load(connection, manifest, archive)
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValidationError, psycopg.DataError) as error:
         raise SetupError(f"{path} is not a whole upick backup: {first_line(error)}") from None
+    except psycopg.errors.UniqueViolation as error:
+        # Sites, events and webhooks outlast the zones that have been deleted.
+        raise _in_use(error.diag.table_name or "data") from None
     migrate(database)
     with database.begin() as connection:
         # Again, for the sequences that the migrations have added.
@@ -138,10 +141,14 @@ def _copy_out(connection: sa.Connection, table: Table, archive: zipfile.ZipFile)
 
 def _check_unused(connection: sa.Connection) -> None:
     if sa.inspect(connection).has_table("zones") and connection.scalar(sa.text("SELECT count(*) FROM zones")):
-        raise SetupError(
-            "This database has zones already, and a restore overwrites nothing. "
-            "Point UPICK_DATABASE_URL or UPICK_DATA_DIR at a new one."
-        )
+        raise _in_use("zones")
+
+
+def _in_use(found: str) -> SetupError:
+    return SetupError(
+        f"This database has {found} already, and a restore overwrites nothing. "
+        "Point UPICK_DATABASE_URL or UPICK_DATA_DIR at a new one."
+    )
 
 
 def _load(connection: sa.Connection, manifest: Manifest, archive: zipfile.ZipFile) -> None:

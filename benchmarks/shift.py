@@ -17,6 +17,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import psutil
@@ -25,9 +26,11 @@ import uvloop
 
 from benchmarks.load import LINES, Target, bare_endpoint, order
 from benchmarks.service import Service, processor_seconds, service
+from benchmarks.tables import add_runs_option, median_of, print_table
 from benchmarks.terminals import Caller, make_site
 from upick.db.embedded.server import embedded_postgres
 
+WAITING, WORKING = 1000, 200
 WAIT_SECONDS = 25
 STOP_SECONDS = 3600 / 100 / LINES
 # The share of a core that the sizing table lets a process use at the peak.
@@ -59,7 +62,7 @@ def cores_used(running: Service, postgres: psutil.Process) -> Iterator[dict[str,
 
 async def wait_idly(
     running: Service, keys: dict[str, str], bare: Target, postgres: psutil.Process, seconds: int
-) -> None:
+) -> dict[str, Any]:
     """First waits differ in length, so that terminals ask again evenly, as they would after a while."""
     terminals, wms = {zone: Caller(running, key) for zone, key in keys.items()}, Caller(running, running.key)
     waiting = {}
@@ -83,16 +86,20 @@ async def wait_idly(
         task.cancel()
         terminals[zone].hang_up()
     wms.hang_up()
+    ms, bare_ms = np.median(ours), np.median(yardstick)
+    return {"cores": cores, "ms": ms, "bare ms": bare_ms, "ratio": ms / bare_ms}
+
+
+def report_waiting(terminals: int, figures: dict[str, Any]) -> None:
+    print(f"With {terminals:,} terminals waiting, in cores: {_shares(figures['cores'])}")
     print(
-        f"With {len(keys):,} terminals waiting, in cores:",
-        ", ".join(f"{n} {s:.3f}" for n, s in cores.items()),
+        f"From sending an order until its terminal has it: {figures['ms']:.1f} ms, which is "
+        f"{figures['ratio']:.1f}× the bare endpoint's {figures['bare ms']:.2f} ms.\n"
     )
-    median, bare_median = np.median(ours), np.median(yardstick)
-    print(
-        f"From sending an order until its terminal has it: {median:.1f} ms, which is "
-        f"{median / bare_median:.1f}× the bare endpoint's {bare_median:.2f} ms.\n",
-        flush=True,
-    )
+
+
+def _shares(cores: dict[str, float]) -> str:
+    return ", ".join(f"{name} {share:.3f}" for name, share in cores.items())
 
 
 class Shift:
@@ -145,7 +152,7 @@ class Shift:
 
 async def work_a_shift(
     running: Service, keys: dict[str, str], postgres: psutil.Process, seconds: int
-) -> None:
+) -> dict[str, Any]:
     shift = Shift(running)
     async with asyncio.TaskGroup() as group:
         following = group.create_task(shift.follow_feed())
@@ -162,33 +169,41 @@ async def work_a_shift(
         following.cancel()
     assert len(set(shift.told)) == len(shift.told)
     assert shift.finished.keys() <= set(shift.told)
-    print(f"| {len(keys)} terminals for {seconds} s | A second | Median ms | p99 ms |\n|---|--:|--:|--:|")
-    for name, times in sorted(shift.times.items()):
-        median, p99 = np.percentile(times, (50, 99))
-        print(f"| {name} | {len(times) / seconds:.1f} | {median:.1f} | {p99:.0f} |")
-    print("\nIn cores:", ", ".join(f"{name} {share:.2f}" for name, share in cores.items()))
-    print(f"{Caller.refusals} requests were refused as too many, and sent again.")
-    print(f"The feed told of each of the {len(shift.finished):,} finished orders once.\n")
-    pace = len(shift.times["A confirmation"]) / seconds * STOP_SECONDS
-    if pace < 0.9 * len(keys):
+    requests = {
+        name: (len(times) / seconds, *np.percentile(times, (50, 99))) for name, times in shift.times.items()
+    }
+    return {"cores": cores, "requests": requests, "finished": len(shift.finished)}
+
+
+def report_shift(terminals: int, seconds: int, figures: dict[str, Any]) -> None:
+    first = f"{terminals} terminals for {seconds} s"
+    rows = [
+        {first: name, "A second": f"{rate:.1f}", "Median ms": f"{median:.1f}", "p99 ms": f"{p99:.0f}"}
+        for name, (rate, median, p99) in sorted(figures["requests"].items())
+    ]
+    print_table(rows, labels=1)
+    print(f"In cores: {_shares(figures['cores'])}")
+    print(f"{Caller.refusals} requests in all were refused as too many, and sent again.")
+    print(f"The feed told of each of the {figures['finished']:,.0f} finished orders once.\n")
+    pace = figures["requests"]["A confirmation"][0] * STOP_SECONDS
+    if pace < 0.9 * terminals:
         raise SystemExit(
             f"The terminals did the work of only {pace:.0f}. Is the machine busy with something else?"
         )
-    sizes = (10, 100, 200, 1000)
-    api, database = ([size * cores[part] / pace for size in sizes] for part in ("API", "Postgres"))
-    print("| Terminals at work |", " | ".join(f"{size:,}" for size in sizes), "|\n|---|--:|--:|--:|--:|")
-    print("| API processes |", " | ".join(str(math.ceil(share / BUSY)) for share in api), "|")
-    print("| Cores for Postgres |", " | ".join(str(math.ceil(share / BUSY)) for share in database), "|")
+    rows = [
+        {"Terminals at work": name}
+        | {
+            f"{size:,}": math.ceil(size * figures["cores"][part] / pace / BUSY)
+            for size in (10, 100, 200, 1000)
+        }
+        for name, part in (("API processes", "API"), ("Cores for Postgres", "Postgres"))
+    ]
+    print_table(rows, labels=1)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=int, default=45, help="how long the shift lasts")
-    parser.add_argument("--quick", action="store_const", const=10, dest="seconds", help="10 seconds")
-    parser.add_argument("--only", choices=("waiting", "working"))
-    options = parser.parse_args()
-    most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
-    resource.setrlimit(resource.RLIMIT_NOFILE, (4096, most_files))
+def run_once(seconds: int, only: str | None) -> dict[str, Any]:
+    """On a service of its own, since a shift leaves orders half picked."""
+    figures = {}
     with (
         tempfile.TemporaryDirectory() as folder,
         embedded_postgres(Path(folder)) as url,
@@ -196,13 +211,31 @@ def main() -> None:
         service(url) as running,
         bare_endpoint(url) as bare,
     ):
-        keys = make_site(running, database, 1000)
+        keys = make_site(running, database, WAITING)
         postgres = psutil.Process(database.info.backend_pid).parent()
         bare.run(40)
-        if options.only != "working":
-            uvloop.run(wait_idly(running, keys, bare, postgres, options.seconds))
-        if options.only != "waiting":
-            uvloop.run(work_a_shift(running, dict(list(keys.items())[:200]), postgres, options.seconds))
+        if only != "working":
+            figures["waiting"] = uvloop.run(wait_idly(running, keys, bare, postgres, seconds))
+        if only != "waiting":
+            working = dict(itertools.islice(keys.items(), WORKING))
+            figures["working"] = uvloop.run(work_a_shift(running, working, postgres, seconds))
+    return figures
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=int, default=45, help="how long the shift lasts")
+    parser.add_argument("--quick", action="store_const", const=10, dest="seconds", help="10 seconds")
+    parser.add_argument("--only", choices=("waiting", "working"))
+    add_runs_option(parser)
+    options = parser.parse_args()
+    most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    resource.setrlimit(resource.RLIMIT_NOFILE, (4096, most_files))
+    figures = median_of(run_once(options.seconds, options.only) for _ in range(options.runs))
+    if "waiting" in figures:
+        report_waiting(WAITING, figures["waiting"])
+    if "working" in figures:
+        report_shift(WORKING, options.seconds, figures["working"])
 
 
 if __name__ == "__main__":

@@ -12,16 +12,16 @@ from benchmarks.routing.against_release import compare_with_release, describe_co
 from benchmarks.routing.cases import BANDS, generate_cases, read_cases
 from benchmarks.routing.peers import PEERS
 from benchmarks.routing.plot import draw
-from benchmarks.routing.trials import Trial, mean_gap, median_time, run_trial, time_to_match
+from benchmarks.routing.trials import Trial, best_setting, mean_gap, median_time, run_trial, time_to_match
 from benchmarks.tables import add_runs_option, median_of, print_table
 from upick.engine.routing import warm_up, warm_up_large_orders
 
 # Seconds that a peer gets for an order. OR-Tools is far behind, and more would only lengthen the run.
 LIMITS = {
     "small": {"PyVRP": 0.02, "OR-Tools": 0.02},
-    "medium": {"PyVRP": 0.1, "OR-Tools": 0.05},
-    "large": {"PyVRP": 0.5, "OR-Tools": 0.2},
-    "huge": {"PyVRP": 2.5, "OR-Tools": 1.0},
+    "medium": {"PyVRP": 0.05, "OR-Tools": 0.05},
+    "large": {"PyVRP": 0.3, "OR-Tools": 0.2},
+    "huge": {"PyVRP": 2.0, "OR-Tools": 1.0},
 }
 
 
@@ -48,9 +48,10 @@ def measure(band: str, trials: list[Trial]) -> dict[str, Any]:
         "longest proof": max(proof_seconds),
     }
     for peer, limit in LIMITS[band].items():
-        needed = time_to_match(trials, peer)
+        setting = best_setting(trials, peer)
+        needed = time_to_match(trials, setting)
         seconds = min(needed, limit)
-        figures[peer] = Peer(seconds, seconds / ours, needed < math.inf, mean_gap(trials, peer))
+        figures[peer] = Peer(seconds, seconds / ours, needed < math.inf, mean_gap(trials, setting))
     return figures
 
 

@@ -1,5 +1,6 @@
 """General routing solvers, given our base. Their clocks start once their model is built."""
 
+from functools import partial
 from time import thread_time
 from typing import NamedTuple
 
@@ -12,8 +13,8 @@ from benchmarks.routing.cases import Case
 # Both take whole numbers.
 _PER_METRE = 10_000
 # PyVRP's highest penalty for a unit too many, in longest distances; it starts at half. Its default, 10 m at
-# this scale, leaves some orders overloaded, and a much higher one slows it down.
-_MAX_PENALTY = 1.5
+# this scale, leaves some orders overloaded. Which of these two is quicker depends on the orders.
+_MAX_PENALTIES = (0.4, 1.5)
 
 
 class Find(NamedTuple):
@@ -40,7 +41,7 @@ def _vehicles(case: Case) -> int:
     return min(len(case.lines), 2 * sum(line.quantity for line in case.lines) // case.units_per_tour + 1)
 
 
-def run_pyvrp(case: Case, base: tuple[float, float], limit: float) -> Run:
+def run_pyvrp(max_penalty: float, case: Case, base: tuple[float, float], limit: float) -> Run:
     points, distances = _places(case, base)
     data = pyvrp.ProblemData(
         [pyvrp.Location(*point) for point in points],
@@ -65,7 +66,7 @@ def run_pyvrp(case: Case, base: tuple[float, float], limit: float) -> Run:
 
     params = pyvrp.SolveParams(
         ils=pyvrp.IteratedLocalSearchParams(callbacks=Recorder()),
-        penalty=pyvrp.PenaltyParams(max_penalty=_MAX_PENALTY * distances.max()),
+        penalty=pyvrp.PenaltyParams(max_penalty=max_penalty * distances.max()),
     )
     started = thread_time()
     pyvrp.solve(data, stop, collect_stats=False, params=params)
@@ -109,4 +110,8 @@ def run_or_tools(case: Case, base: tuple[float, float], limit: float) -> Run:
     return Run(finds, [])
 
 
-PEERS = {"PyVRP": run_pyvrp, "OR-Tools": run_or_tools}
+# Each peer's settings, by name. It is judged by the one that does best.
+PEERS = {
+    "PyVRP": {f"PyVRP {penalty}": partial(run_pyvrp, penalty) for penalty in _MAX_PENALTIES},
+    "OR-Tools": {"OR-Tools": run_or_tools},
+}

@@ -22,7 +22,7 @@ def draw(bands: dict[str, list[Trial]], limits: dict[str, dict[str, float]], pat
             panel.plot(*point, marker, color=_COLOURS[solver], label=solver, markersize=7, clip_on=False)
         for peer, style in zip(PEERS, ("-", "--"), strict=True):
             times = np.geomspace(1e-4, limits[band][peer], 80)
-            gaps = [mean_gap(trials, peer, seconds) for seconds in times]
+            gaps = [min(mean_gap(trials, each, seconds) for each in PEERS[peer]) for seconds in times]
             panel.plot(1000 * times, gaps, style, color=_COLOURS[peer], label=peer)
         panel.set(title="{} to {} stops".format(*BANDS[band]), xscale="log", xlabel="CPU time (ms)")
         panel.set_yscale("symlog", linthresh=0.01, linscale=0.5)

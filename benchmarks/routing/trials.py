@@ -64,8 +64,9 @@ def run_trial(case: Case, limits: dict[str, float]) -> Trial:
     costs["sweep"] = [timed(method="sweep")[1]]
     route, ours = timed()
     costs["upick"], base = [ours], (route.base_x, route.base_y)
-    for solver, run in PEERS.items():
-        finds, iterations[solver] = run(case, base, limits[solver])
+    runs = [(solver, run, limits[peer]) for peer in PEERS for solver, run in PEERS[peer].items()]
+    for solver, run, limit in runs:
+        finds, iterations[solver] = run(case, base, limit)
         found = [[[case.lines[place] for place in tour] for tour in find.tours] for find in finds]
         costs[solver] = [
             (find.seconds, _cost(case, base, tours)) for find, tours in zip(finds, found, strict=True)
@@ -102,3 +103,8 @@ def time_to_match(trials: list[Trial], peer: str) -> float:
         if fmean(trial.gap(peer, end) for trial, end in zip(trials, ends, strict=True)) <= target:
             return min(by_time, median(ends))
     return by_time
+
+
+def best_setting(trials: list[Trial], peer: str) -> str:
+    """The one that matches us soonest, or else comes closest."""
+    return min(PEERS[peer], key=lambda setting: (time_to_match(trials, setting), mean_gap(trials, setting)))

@@ -18,6 +18,8 @@ from tests.routes.steps import (
     take,
 )
 from tests.support import at_once, make_zone, ok, refused, send_order, stops_of
+from upick.engine import batching
+from upick.routes.batches import compiling
 
 ORDERS = {"1": {"a": 3, "b": 1}, "2": {"a": 2, "c": 4}, "3": {"a": 1, "d": 2}}
 
@@ -42,6 +44,18 @@ def order_ids(batch):
 
 def name_batch(api, ids, **fields):
     return api.post("/zones/A/batches", json={"order_ids": list(ids)} | fields)
+
+
+@pytest.mark.parametrize(
+    ("path", "body"),
+    [("batches/next", {"terminal": "T1"}), ("batches", {"order_ids": ["1", "2"]}), ("waves", {})],
+)
+def test_the_solvers_are_compiled_before_any_transaction(api, routes, database, monkeypatch, path, body):
+    in_use = []
+    monkeypatch.setattr(batching, "warm_up", lambda: in_use.append(database._engine.pool.checkedout()))
+    compiling.is_compiled.clear()
+    ok(api.post(f"/zones/A/{path}", json=body))
+    assert in_use == [0] and compiling.is_compiled.is_set()
 
 
 def test_a_batch_costs_what_its_added_up_lines_would_and_each_order_ends_with_its_own(api):

@@ -189,6 +189,14 @@ def test_a_late_correction_reaches_the_compartment_of_a_cancelled_order(api, bat
     assert bolts(ok(send_bolts(api, batch, rest="/correction", picked=1, reason="damaged"))) == [1, 0, 1]
 
 
+def test_correcting_a_stop_of_a_cancelled_order_alone_asks_for_shares(api, batch):
+    nut = next(stop for stop in stops_of(batch) if stop["sku"] == "nut")
+    ok(count(api, batch, nut, "T1", 1))
+    ok(api.delete(f"/routes/{batch['orders'][2]['route_id']}"))
+    answer = api.put(f"{path_of(batch)}/stops/{nut['stop_id']}/correction", json={"picked": 0})
+    refused(answer, 409, "stop_not_confirmed", "send shares")
+
+
 def test_a_late_count_leaves_what_another_terminal_took_for_a_cancelled_order(api, batch):
     nut = next(stop for stop in stops_of(batch) if stop["sku"] == "nut")
     ok(api.post(f"{path_of(batch)}/release"))
@@ -203,7 +211,7 @@ def test_a_late_count_leaves_what_another_terminal_took_for_a_cancelled_order(ap
 
 def test_shares_that_cannot_be_true_are_refused(api, batch):
     refused(send_bolts(api, batch, 3, 0, 0), 422, "over_pick", "compartment 1")
-    refused(send_bolts(api, batch, 0, 0, 0, 1), 422, "over_pick", "compartment 4")
+    refused(send_bolts(api, batch, 0, 0, 0, 1), 422, "over_pick", "Name only the compartments")
     refused(send_bolts(api, batch, 2, 1, picked=2), 422, None, "add up to 3")
     refused(send_bolts(api, batch, 2, shares=[{"compartment": 1, "picked": 1}] * 2), 422, None, "twice")
 

@@ -92,8 +92,8 @@ class Service:
 
 def _compile_the_rest() -> None:
     """Plain orders need not wait for this."""
-    routing.warm_up_large_orders()
     batching.warm_up()
+    routing.warm_up_large_orders()
 
 
 def sign_in_link(url: str, key: str, page: str = "") -> str:

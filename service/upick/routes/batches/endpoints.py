@@ -1,6 +1,7 @@
 from uuid import UUID
 
 import sqlalchemy as sa
+from anyio import to_thread
 from fastapi import APIRouter, Request, Response
 
 from upick.api.context import Db, Filter, Paged, ZoneInPath
@@ -10,6 +11,7 @@ from upick.events.waiting import Wait
 from upick.keys.access import Anyone, PlannerOrWms, WmsOrTerminal, check_zone
 from upick.routes.batches import forming, waves
 from upick.routes.batches.answers import batch_answer
+from upick.routes.batches.compiling import compile_solvers, is_compiled
 from upick.routes.batches.schemas import BatchAnswer, BatchList, BatchRequest, WaveAnswer, WaveRequest
 from upick.routes.etags import tagged_response
 from upick.routes.queries import LIVE, has_status
@@ -33,6 +35,8 @@ async def next_batch(
     _: WmsOrTerminal, request: Request, zone: ZoneInPath, body: TerminalRequest, wait: Wait = 0
 ) -> Response:
     """This terminal's open batch, or else the first order in the queue with its best companions."""
+    if not is_compiled.is_set():
+        await to_thread.run_sync(compile_solvers)
     return await next_trip(request, zone, body.terminal, wait, forming.next_batch, batch_answer)
 
 
@@ -48,6 +52,7 @@ add_trip_endpoints(
 )
 def make_batch(_: PlannerOrWms, db: Db, zone: ZoneInPath, body: BatchRequest) -> Response:
     """Put these waiting orders on one base. The batch waits at the place of the most urgent one."""
+    compile_solvers()
     with db.begin() as connection:
         trip, is_new = waves.named_batch(connection, get_zone(connection, zone), body)
     return tagged_response(batch_answer(trip), created_as=f"/batches/{trip.batch_id}" if is_new else None)
@@ -56,6 +61,7 @@ def make_batch(_: PlannerOrWms, db: Db, zone: ZoneInPath, body: BatchRequest) ->
 @router.post("/zones/{zone}/waves")
 def make_wave(_: PlannerOrWms, db: Db, zone: ZoneInPath, body: WaveRequest) -> WaveAnswer:
     """Divide waiting orders into batches, which then wait in the queue."""
+    compile_solvers()
     with db.begin() as connection:
         return waves.make_wave(connection, get_zone(connection, zone), body)
 

@@ -85,6 +85,9 @@ def correct_stop(
         trip.check_open()
     # Only `shares` can tell that the terminal had not heard of a cancellation.
     withdrawn = [(route, part) for route, part in withdrawn if route.compartment in correction.by_compartment]
+    if not (stop or withdrawn):
+        detail = f"Stop {stop_id} is only for cancelled orders. To correct its count, send shares."
+        raise Problem(409, "stop_not_confirmed", detail)
     parts = _parts(stop, withdrawn)
     if all(part.picked is None for part in parts) or (stop and stop.picked is None):
         detail = f"Stop {stop_id} has no count to correct. Confirm it first, if it is still open."
@@ -141,7 +144,8 @@ def _check_count(
                 if terminal and part.counted_by not in (None, terminal):
                     raise _taken_over(part.counted_by, part)
             detail = f"picked is {picked}, but {subject} asks for {asked} of {parts[0].sku!r}."
-            raise Problem(422, "over_pick", f"{detail} Put the rest back.")
+            advice = "Put the rest back." if asked else "Name only the compartments in the stop's shares."
+            raise Problem(422, "over_pick", f"{detail} {advice}")
 
 
 def _is_replay(pick: PickRequest, stop: StopAnswer | None, withdrawn: Withdrawn) -> bool:

@@ -16,7 +16,7 @@ from upick.engine.routing.ring.stop_sets import MAX_STOPS
 from upick.engine.routing.ring.walk import Found, Point, Ring, split_walk
 from upick.engine.routing.scale import Scale
 from upick.engine.routing.search.regrouping import regroup
-from upick.engine.routing.search.rounds import can_search, search
+from upick.engine.routing.search.searching import can_search, search
 
 # Orders with no more lots than twelve whole lines have are proven whatever it takes.
 _ALWAYS_PROVEN = 2**12

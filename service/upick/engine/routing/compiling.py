@@ -22,7 +22,7 @@ def warm_up() -> None:
 
 def warm_up_large_orders() -> None:
     """Likewise for those that only orders of over 44 stops need, or `prove=True`."""
-    _route(45, 4, prove=False)
+    _route(64, 4, prove=False)
     _route(16, 4, prove=True)
 
 

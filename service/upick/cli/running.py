@@ -36,6 +36,10 @@ class _Stopped(BaseException):
     """Raised in the main thread by a signal to stop."""
 
 
+# An exception that is raised within a callback of the compiler is lost, so the wish to stop is kept too.
+_was_stopped = threading.Event()
+
+
 @contextmanager
 def until_stopped() -> Iterator[None]:
     """End the block quietly on Ctrl-C or SIGTERM. Further signals are ignored, so that clean-up finishes."""
@@ -46,8 +50,10 @@ def until_stopped() -> Iterator[None]:
     def stop(*_: object) -> None:
         for number in signals:
             signal.signal(number, lambda *_: None)
+        _was_stopped.set()
         raise _Stopped
 
+    _was_stopped.clear()
     for number in signals:
         signal.signal(number, stop)
     try:
@@ -83,6 +89,8 @@ class Service:
         out.print(f"upick is ready at {self.url}, and describes its API at {self.url}/docs. Ctrl-C stops it.")
 
     def await_stop(self) -> None:
+        if _was_stopped.is_set():
+            raise _Stopped
         threading.Thread(target=_compile_the_rest, daemon=True).start()
         # A signal may be delivered to another thread, and is only handled once this one wakes.
         while self._server.is_alive():

@@ -18,12 +18,13 @@ from upick.cli.terminal import out
 from upick.db.database import Database
 from upick.db.migrate import migrate
 from upick.db.startup import open_database
-from upick.engine import batching, routing
+from upick.engine import routing
 from upick.errors import SetupError
 from upick.events.wakeups import MAX_WAITING
 from upick.jobs.supervisor import supervised_worker
 from upick.keys.service import ensure_first_key
 from upick.logs import configure_logging, log
+from upick.routes.batches.compiling import compile_solvers
 from upick.settings import Settings
 
 # A database that is started together with us gets this long to come up.
@@ -100,7 +101,7 @@ class Service:
 
 def _compile_the_rest() -> None:
     """Plain orders need not wait for this."""
-    batching.warm_up()
+    compile_solvers()
     routing.warm_up_large_orders()
 
 

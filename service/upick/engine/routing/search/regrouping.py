@@ -11,9 +11,10 @@ from upick.engine.arrays import Ints
 from upick.engine.routing.order import Pick, Visits
 from upick.engine.routing.ring.doors import open_doors, settle
 from upick.engine.routing.ring.stop_sets import MAX_STOPS, distances_between
-from upick.engine.routing.ring.walk import BASE, Point, Ring, split_walk, walk_cost
+from upick.engine.routing.ring.walk import Point, Ring, split_walk, walk_cost
 from upick.engine.routing.scale import Scale
 from upick.engine.routing.search.annealing import UNNOTED, anneal, nearest_stops
+from upick.engine.routing.search.searching import walk_through
 from upick.engine.zone.base import BaseArea
 
 # A tour as a key, since large orders repeat one thousands of times.
@@ -57,11 +58,7 @@ def regroup(
 
 
 def _walk(trips: Iterable[_Trip]) -> Ints:
-    steps = [BASE]
-    for trip in trips:
-        steps += sorted([line for line, _ in trip])
-        steps.append(BASE)
-    return np.array(steps, np.int64)
+    return walk_through([line for line, _ in trip] for trip in trips)
 
 
 def _merged(visits: Iterable[tuple[int, int]]) -> _Trip:
@@ -161,7 +158,7 @@ class _Trips:
         loads = np.array([self._load(bundle) for _, _, bundle in stops], np.int64)
         parked = BaseArea(base[0], base[0], base[1], base[1])
         ring = Ring(self._lines.x[lines], self._lines.y[lines], loads, self._scale.capacity, parked, 0.0)
-        walk = np.array([BASE, *(stop for tour in members for stop in (*tour, BASE))], np.int64)
+        walk = walk_through(members)
         between = distances_between(ring)
         nearest, steps = nearest_stops(between, len(stops)), self._steps_per_stop * len(stops)
         walk = anneal(ring, between, nearest, walk, base, steps, self._below(2**31), False, UNNOTED)[0]

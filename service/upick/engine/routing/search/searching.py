@@ -1,6 +1,7 @@
 """Search an order as a whole if one run takes it, and otherwise in groups of tours."""
 
 import math
+from collections.abc import Iterable
 from itertools import count
 from operator import itemgetter
 
@@ -69,7 +70,7 @@ class _PooledRuns:
         ring, tours, base = self._ring, split_walk(start[0]), start[1]
         for group in range(1 + math.ceil(len(ring.x) / _STOPS_PER_GROUP)):
             tours = self._improve_group(tours, base, steps, squeeze and not group)
-            walk, base, cost = settle(ring, _walk(tours), base)
+            walk, base, cost = settle(ring, walk_through(tours), base)
         loads = ring.loads.tolist()
         fits = all(sum([loads[stop] for stop in tour]) <= ring.capacity for tour in tours)
         return walk, base, cost if fits else math.inf
@@ -92,7 +93,7 @@ class _PooledRuns:
                 room -= len(tour)
             else:
                 rest.append(tour)
-        walk = _walk(group)
+        walk = walk_through(group)
         stops = np.sort(walk)[len(group) + 1 :]
         parked = BaseArea(base[0], base[0], base[1], base[1])
         part = Ring(ring.x[stops], ring.y[stops], ring.loads[stops], ring.capacity, parked, 0.0)
@@ -104,5 +105,5 @@ class _PooledRuns:
         return rest + split_walk(np.where(walk == BASE, BASE, stops[walk]))
 
 
-def _walk(tours: list[list[int]]) -> Ints:
+def walk_through(tours: Iterable[list[int]]) -> Ints:
     return np.array([BASE, *[stop for tour in tours for stop in (*sorted(tour), BASE)]], np.int64)
